@@ -1,0 +1,52 @@
+# Each target sets up what it needs in .venv. Only Python, Rust and make must be present.
+PYTHON ?= python3
+BIN := .venv/bin
+RUST_SOURCES := Cargo.toml $(shell find rust -name '*.rs' -o -name Cargo.toml)
+
+# maturin and pyo3 find the interpreter through these.
+export VIRTUAL_ENV := $(CURDIR)/.venv
+export PATH := $(VIRTUAL_ENV)/bin:$(PATH)
+
+.PHONY: demo test lint format install bench microbench
+
+demo: install
+	$(BIN)/carprs demo
+
+test: lint
+	cargo test --package carprs-core
+	$(BIN)/pytest
+
+lint: .venv/.dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/python -m mypy.stubtest carprs._core
+	cargo fmt --check
+	cargo clippy --workspace --all-targets -- --deny warnings
+
+format: .venv/.dev
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+	cargo fmt
+
+install: .venv/.built
+
+# For example: make bench ARGS="instances/egl --time-limit 10 --pyvrp 60"
+bench: .venv/.bench
+	$(BIN)/python benches/quality.py $(ARGS)
+
+microbench:
+	cargo bench --package carprs-benches
+
+$(BIN)/maturin:
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet "maturin>=1.9.4,<2"
+
+.venv/.built: pyproject.toml $(RUST_SOURCES) | $(BIN)/maturin
+	@echo "Building carprs. The first build takes a minute or two."
+	$(BIN)/pip install --quiet --no-build-isolation --editable .
+	touch $@
+
+.venv/.dev .venv/.bench: .venv/.%: pyproject.toml | .venv/.built
+	$(BIN)/pip install --quiet --no-build-isolation --editable ".[$*]"
+	touch $@

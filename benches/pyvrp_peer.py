@@ -1,0 +1,56 @@
+"""Arc routing modelled for PyVRP: a client for each way of serving a task, one of them required.
+
+PyVRP has no move that reverses a stretch of served edges, which counts against it here.
+"""
+
+import math
+from itertools import accumulate
+
+import numpy as np
+import pyvrp
+from pyvrp.stop import MaxRuntime
+
+import carprs
+
+
+def solve(instance: carprs.Instance, seconds: float, seed: int) -> list[tuple[float, float]]:
+    """The best feasible cost against search time. Building the model is not counted."""
+    encoding = instance._encoding
+    result = pyvrp.solve(_model(instance), MaxRuntime(seconds), seed=seed, display=False)
+    service = int(encoding.tasks[:, 1].sum())
+    history = [(0.0, math.inf)]
+    for elapsed, datum in zip(accumulate(result.stats.runtimes), result.stats.data, strict=True):
+        if datum.best_feas and datum.best_cost + service < history[-1][1]:
+            history.append((elapsed, datum.best_cost + service))
+    history.append((result.runtime, result.cost() + service))
+    return [(elapsed, encoding.cost_unit.restore(cost)) for elapsed, cost in history]
+
+
+def _model(instance: carprs.Instance) -> pyvrp.ProblemData:
+    encoding = instance._encoding
+    tasks = encoding.ways[:, 0].tolist()
+    starts = np.array([encoding.depot, *encoding.ways[:, 1]])
+    ends = [encoding.depot, *encoding.ways[:, 2].tolist()]
+    rows = {end: encoding.network.distances(end, inward=False)[starts] for end in set(ends)}
+    distances = np.array([rows[end] for end in ends])
+    np.fill_diagonal(distances, 0)
+
+    groups = [pyvrp.ClientGroup(required=True) for _ in encoding.tasks]
+    clients = []
+    for client, task in enumerate(tasks):
+        groups[task].add_client(client)
+        demand = [int(encoding.tasks[task, 0])]
+        clients.append(pyvrp.Client(client + 1, delivery=demand, required=False, group=task))
+    fewest = math.ceil(encoding.tasks[:, 0].sum() / encoding.capacity)
+    fleet = pyvrp.VehicleType(
+        2 * fewest + 2, capacity=[encoding.capacity], fixed_cost=encoding.vehicle_cost
+    )
+    return pyvrp.ProblemData(
+        locations=[pyvrp.Location(0, 0) for _ in ends],
+        clients=clients,
+        depots=[pyvrp.Depot(0)],
+        vehicle_types=[fleet],
+        distance_matrices=[distances],
+        duration_matrices=[np.zeros_like(distances)],
+        groups=groups,
+    )

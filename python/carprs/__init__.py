@@ -1,0 +1,36 @@
+"""Routes for vehicles that serve streets: a solver for the capacitated arc routing problem."""
+
+from importlib.metadata import version as _version
+
+from carprs.checker import check
+from carprs.errors import CarprsError, CarprsWarning, InputError
+from carprs.events import Event
+from carprs.instance import Instance
+from carprs.items import Stop, Street
+from carprs.options import Options
+from carprs.plan import Plan, Route, Service, Solution
+from carprs.readers import read
+from carprs.solver import Solver, solve
+from carprs.town import generate_town
+
+__version__ = _version("carprs")
+
+__all__ = [
+    "CarprsError",
+    "CarprsWarning",
+    "Event",
+    "InputError",
+    "Instance",
+    "Options",
+    "Plan",
+    "Route",
+    "Service",
+    "Solution",
+    "Solver",
+    "Stop",
+    "Street",
+    "check",
+    "generate_town",
+    "read",
+    "solve",
+]

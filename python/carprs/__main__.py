@@ -1,0 +1,3 @@
+from carprs.cli import main
+
+main(prog_name="carprs")

@@ -1,0 +1,137 @@
+"""The Rust core. Amounts are whole steps, and tasks, ways and nodes are numbered from 0."""
+
+from collections.abc import Sequence
+from typing import ClassVar, Self, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = [
+    "FAR",
+    "MOST_CROSSED",
+    "AnnealJob",
+    "AnnealOutcome",
+    "Halt",
+    "Halted",
+    "Network",
+    "Solution",
+    "Solver",
+]
+
+FAR: int
+"""Every distance that the search uses is below this."""
+MOST_CROSSED: int
+"""The most tasks in an `AnnealJob` that has a mate."""
+
+class Halted(Exception):
+    """The `Halt` was set while a call was at work."""
+
+@final
+class Halt:
+    """A flag that stops a solver's work from any thread."""
+
+    def __new__(cls) -> Self: ...
+    def set(self) -> None: ...
+    def clear(self) -> None: ...
+
+@final
+class Network:
+    """A directed graph, from rows of tail, head and cost. A cost of -1 below means no path."""
+
+    def __new__(cls, nodes: int, links: NDArray[np.int64]) -> Self: ...
+    def distances(self, node: int, *, inward: bool) -> NDArray[np.int64]:
+        """From `node` to every node or, if `inward`, to it from every node."""
+    def trip_costs(self, trips: Sequence[tuple[int, int]], hub: int) -> NDArray[np.int64]:
+        """The cost of each trip. Those to and from `hub` come cheap."""
+
+@final
+class Solution:
+    """An immutable handle on routes: those of a whole solution, or of one group."""
+
+    __hash__: ClassVar[None]  # type: ignore[assignment]
+    def __eq__(self, other: object, /) -> bool: ...
+    @staticmethod
+    def join(parts: Sequence[Solution]) -> Solution: ...
+    def select(self, routes: Sequence[int]) -> Solution: ...
+    @property
+    def cost(self) -> int: ...
+    @property
+    def makespan(self) -> int: ...
+    @property
+    def route_count(self) -> int: ...
+    @property
+    def task_count(self) -> int: ...
+    def routes(self) -> list[tuple[int, int, list[int]]]:
+        """The cost, the load and the ways of each route."""
+
+@final
+class AnnealJob:
+    """Work for the tuned optimiser. See `Job` in rust/core/src/anneal/mod.rs."""
+
+    def __new__(
+        cls,
+        start: Solution,
+        *,
+        iterations: int,
+        temperatures: tuple[float, float],
+        penalty: tuple[float, float],
+        seed: int,
+        mate: Solution | None = None,
+        seconds: float | None = None,
+        max_route_cost: int | None = None,
+    ) -> Self: ...
+
+@final
+class AnnealOutcome:
+    @property
+    def last(self) -> Solution:
+        """Where to go on from."""
+    @property
+    def best(self) -> Solution | None:
+        """The cheapest feasible routes seen."""
+    @property
+    def penalty(self) -> tuple[float, float]: ...
+    @property
+    def iterations(self) -> int: ...
+
+@final
+class Solver:
+    """A problem and its threads. Each call does a bounded piece of work without the GIL.
+
+    `tasks` has rows of demand and service cost, and `ways` rows of task, start and end.
+    """
+
+    def __new__(
+        cls,
+        network: Network,
+        tasks: NDArray[np.int64],
+        ways: NDArray[np.int64],
+        *,
+        depot: int,
+        capacity: int,
+        fixed_cost: int,
+        threads: int,
+        halt: Halt,
+    ) -> Self: ...
+    def construct(
+        self, *, fullness: float, seed: int, max_route_cost: int | None = None
+    ) -> Solution:
+        """A first solution, whose routes are filled to this share of the capacity."""
+    @property
+    def least_makespan(self) -> int:
+        """The cost of the dearest trip that serves a single task."""
+    def length_scale(self, solution: Solution) -> float:
+        """The size of a typical change in cost, by which to set temperatures."""
+    def medoid_distances(
+        self,
+        solution: Solution,
+        *,
+        groups: int,
+        fuzziness: float,
+        candidates: int,
+        tasks_per_route: int,
+        seed: int,
+    ) -> NDArray[np.float64]:
+        """RDG: for each route, its normalised distance to each group's medoid."""
+    def anneal(self, jobs: Sequence[AnnealJob], seconds: float | None) -> list[AnnealOutcome]:
+        """Run the jobs in parallel, for at most `seconds` in all."""

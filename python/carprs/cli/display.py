@@ -1,0 +1,94 @@
+"""What a search looks like in a terminal."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import groupby
+from pathlib import Path
+
+import click
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+from carprs.events import Event
+from carprs.instance import Instance
+from carprs.options import Options
+from carprs.plan import Plan, Route
+
+_MOST_ROUTES = 20
+
+
+def figure(value: float) -> str:
+    return f"{value:,}" if isinstance(value, int) else f"{value:,.4f}".rstrip("0").rstrip(".")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@contextmanager
+def progress_bar(options: Options, *, hidden: bool) -> Iterator[Callable[[Event], None]]:
+    """A function that shows an event on standard error, if that is a terminal."""
+    console = Console(stderr=True)
+    with Progress(
+        BarColumn(),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}"),
+        console=console,
+        transient=True,
+        refresh_per_second=4,
+        disable=hidden or not console.is_terminal,
+    ) as progress:
+        bar = progress.add_task("building the first plan", total=1)
+
+        def show(event: Event) -> None:
+            by_time = event.elapsed / options.time_limit if options.time_limit else 0
+            by_cycles = event.cycle / options.cycles if options.cycles else 0
+            description = f"cycle {event.cycle:,}, best cost {figure(event.best_cost)}"
+            progress.update(bar, completed=max(by_time, by_cycles), description=description)
+
+        yield show
+
+
+def summary(instance: Instance, plan: Plan, event: Event | None, written: Sequence[Path]) -> None:
+    best = plan.best
+    if best.routes:
+        Console(highlight=False).print(_route_table(instance, best.routes))
+    served = sum(len(route.services) for route in best.routes)
+    click.echo(
+        f"{instance.name}: {counted(served, 'task')} in {counted(len(best.routes), 'route')}"
+    )
+    click.echo(f"Total cost     {figure(best.total_cost)}")
+    click.echo(f"Longest route  {figure(best.makespan)}")
+    if event:
+        click.echo(f"Searched       {event.elapsed:.1f} s, {counted(event.cycle, 'cycle')}")
+    for skipped in plan.skipped:
+        click.echo(f"Skipped        the {skipped.description}, which {skipped.reason}")
+    for path in written:
+        click.echo(f"Wrote          {path}")
+
+
+def _route_table(instance: Instance, routes: Sequence[Route]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for heading in ("Route", "Tasks", "Load", "Cost"):
+        table.add_column(heading, justify="right", no_wrap=True)
+    table.add_column("Starts with")
+    for number, route in enumerate(routes[:_MOST_ROUTES], start=1):
+        figures = map(figure, (number, len(route.services), route.load, route.cost))
+        table.add_row(*figures, Text(_opening(instance, route)))
+    if len(routes) > _MOST_ROUTES:
+        table.add_row("...", "", "", "", f"and {len(routes) - _MOST_ROUTES:,} more routes")
+    return table
+
+
+def _opening(instance: Instance, route: Route, width: int = 44) -> str:
+    """As many of the route's first streets as fit."""
+    names = (instance.tasks[s.task].name or f"{s.start}-{s.end}" for s in route.services)
+    shown: list[str] = []
+    for name, _ in groupby(names):
+        if shown and len(", ".join([*shown, name, "..."])) > width:
+            return ", ".join([*shown, "..."])
+        shown.append(name)
+    return ", ".join(shown)

@@ -1,0 +1,9 @@
+"""Exit statuses."""
+
+from enum import IntEnum
+
+
+class Status(IntEnum):
+    FAULTY_PLAN = 1
+    BAD_INPUT = 2
+    INTERRUPTED = 130

@@ -1,0 +1,45 @@
+"""Errors and warnings. Each message names the place, the value and the remedy."""
+
+import difflib
+import inspect
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+
+
+class CarprsError(Exception):
+    """The base of every error that carprs raises on purpose."""
+
+
+class InputError(CarprsError, ValueError):
+    """A file, an instance or an option cannot be used as it is."""
+
+
+class CarprsWarning(UserWarning):
+    """The input looks wrong, but its meaning is clear enough to go on."""
+
+
+def warn(message: str) -> None:
+    """Warn, in the name of the first caller outside this package."""
+    warnings.warn(message, CarprsWarning, stacklevel=_depth_in_package())
+
+
+def _depth_in_package() -> int:
+    package, depth = str(Path(__file__).parent), 0
+    frame = inspect.currentframe()
+    while frame is not None and frame.f_code.co_filename.startswith(package):
+        frame, depth = frame.f_back, depth + 1
+    return depth
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the closest of the known words, or else all of them."""
+    known = list(known)
+    close = difflib.get_close_matches(word, known, n=1)
+    return f'Did you mean "{close[0]}"?' if close else f"Choose from: {', '.join(known)}."
+
+
+def quoted(text: object, most: int = 60) -> str:
+    """A value from the input, made safe and short enough for a message."""
+    shown = "".join(c if c.isprintable() else " " for c in str(text)[: most + 1])
+    return f'"{shown[:most]}..."' if len(shown) > most else f'"{shown}"'

@@ -1,0 +1,45 @@
+"""What a solver reports as it goes."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+Reason = Literal["time_limit", "cycles", "no_tasks"]
+
+
+class _Progress(BaseModel):
+    """Where a search stands.
+
+    Attributes:
+        cycle: The cycles completed.
+        elapsed: The seconds counted against the time limit.
+        best_cost: The total cost of the cheapest plan so far.
+    """
+
+    model_config = ConfigDict(frozen=True)
+
+    cycle: int
+    elapsed: float
+    best_cost: int | float
+
+
+class Started(_Progress):
+    """The first event: there is a plan."""
+
+    kind: Literal["started"] = "started"
+
+
+class Cycle(_Progress):
+    """A cycle has ended, and there is budget for more."""
+
+    kind: Literal["cycle"] = "cycle"
+
+
+class Finished(_Progress):
+    """The last event, with the budget that ran out."""
+
+    kind: Literal["finished"] = "finished"
+    reason: Reason
+
+
+Event = Annotated[Started | Cycle | Finished, Field(discriminator="kind")]

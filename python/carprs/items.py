@@ -1,0 +1,83 @@
+"""The items that an instance is made of."""
+
+from dataclasses import KW_ONLY, dataclass, field
+
+Label = int | str
+"""A vertex, as the input names it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Street:
+    """A street between two vertices. Every street can be driven; a required one must be served.
+
+    Attributes:
+        cost: The cost of driving it without serving it.
+        demand: What serving it adds to a vehicle's load.
+        one_way: Whether it can be driven and served only from `tail` to `head`.
+        required: Whether it must be served. By default, it must if it has a demand.
+        service_cost: The cost of driving it while serving it. By default, `cost`.
+        place: Where it was read from, for messages.
+    """
+
+    tail: Label
+    head: Label
+    cost: float
+    demand: float = 0
+    _: KW_ONLY
+    one_way: bool = False
+    required: bool | None = None
+    service_cost: float | None = None
+    name: str = ""
+    place: str = field(default="", compare=False, repr=False)
+
+    def __str__(self) -> str:
+        name = f' "{self.name}"' if self.name else ""
+        return f"street{name} from {self.tail} to {self.head}"
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """A vertex that must be served, such as a bin at a junction."""
+
+    vertex: Label
+    demand: float = 0
+    _: KW_ONLY
+    service_cost: float = 0
+    name: str = ""
+    place: str = field(default="", compare=False, repr=False)
+
+    def __str__(self) -> str:
+        name = f' "{self.name}"' if self.name else ""
+        return f"stop{name} at {self.vertex}"
+
+
+Item = Street | Stop
+
+
+def is_required(item: Item) -> bool:
+    if isinstance(item, Stop):
+        return True
+    return item.demand > 0 if item.required is None else item.required
+
+
+def service_cost(task: Item) -> float:
+    if isinstance(task, Stop):
+        return task.service_cost
+    return task.cost if task.service_cost is None else task.service_cost
+
+
+def ends(item: Item) -> tuple[Label, Label]:
+    return (item.vertex, item.vertex) if isinstance(item, Stop) else (item.tail, item.head)
+
+
+def ways(item: Item) -> list[tuple[Label, Label]]:
+    """Every start and end between which the item can be served or driven."""
+    start, end = ends(item)
+    if isinstance(item, Stop) or item.one_way or start == end:
+        return [(start, end)]
+    return [(start, end), (end, start)]
+
+
+def located(item: Item, message: str) -> str:
+    """A message about an item, led by the place that it was read from."""
+    return f"{item.place}: {message}" if item.place else message[0].upper() + message[1:]

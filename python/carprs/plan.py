@@ -1,0 +1,113 @@
+"""The answer, and the file that stores it."""
+
+import json
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from carprs import files, writers
+from carprs.errors import InputError, quoted
+from carprs.items import Label
+from carprs.text import decode
+
+VERSION = 1
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, allow_inf_nan=False, validate_by_name=True, serialize_by_alias=True
+    )
+
+
+class Service(_Record):
+    """One task, and the direction in which it is served.
+
+    Attributes:
+        task: An index into `Instance.tasks`.
+        start: Where serving starts; "from" in the file.
+        end: Where serving ends; "to" in the file.
+    """
+
+    task: int
+    start: Annotated[Label, Field(alias="from")]
+    end: Annotated[Label, Field(alias="to")]
+
+
+class Route(_Record):
+    """One vehicle's work. Between services it takes a shortest path."""
+
+    cost: int | float
+    load: int | float
+    services: Annotated[tuple[Service, ...], Field(repr=False)]
+
+
+class Solution(_Record):
+    """Routes that serve every task once. The makespan is the cost of the dearest."""
+
+    total_cost: int | float
+    makespan: int | float
+    routes: Annotated[tuple[Route, ...], Field(repr=False)]
+
+
+class Skipped(_Record):
+    """A task that no route can serve."""
+
+    task: int
+    description: str
+    reason: str
+
+
+class Plan(_Record):
+    """What a search found.
+
+    Attributes:
+        instance: The name of the instance.
+        solutions: By rising cost.
+        skipped: The tasks left out under `skip_unreachable`.
+    """
+
+    format: Annotated[Literal["carprs-plan"], Field(repr=False)] = "carprs-plan"
+    version: Annotated[Literal[1], Field(repr=False)] = 1
+    instance: str = ""
+    solutions: Annotated[tuple[Solution, ...], Field(min_length=1)]
+    skipped: tuple[Skipped, ...] = ()
+
+    @property
+    def best(self) -> Solution:
+        """The cheapest solution."""
+        return self.solutions[0]
+
+    def save(self, path: files.StrPath) -> None:
+        """Write the plan, whole or not at all. The extension picks the format."""
+        writers.write(self, files.as_path(path))
+
+    @classmethod
+    def load(cls, path: files.StrPath) -> Self:
+        """Read a plan that was saved as JSON."""
+        path = files.as_path(path)
+        content = _parsed(decode(files.read_bytes(path), path), str(path))
+        try:
+            return cls.model_validate(content)
+        except ValidationError as error:
+            fault = error.errors()[0]
+            place = ".".join(str(part) for part in fault["loc"])
+            found = "" if fault["type"] == "missing" else f", not {quoted(fault['input'])}"
+            raise InputError(
+                f"{path}, at {place}: {fault['msg'].lower()}{found}. Correct it, or solve again."
+            ) from None
+
+
+def _parsed(text: str, name: str) -> dict[str, Any]:
+    remedy = "Give a .json file that carprs wrote."
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name} is cut off, or is not JSON ({error}). {remedy}") from None
+    if not isinstance(content, dict) or content.get("format") != "carprs-plan":
+        raise InputError(f'{name} is not a plan: it lacks "format": "carprs-plan". {remedy}')
+    if content.get("version") != VERSION:
+        raise InputError(
+            f"{name} is a plan of version {quoted(content.get('version'))}, and this carprs reads "
+            f"version {VERSION}. Upgrade carprs."
+        )
+    return content

@@ -1,0 +1,43 @@
+//! `carprs._core`: converts arguments, releases the GIL and calls `carprs-core`.
+//!
+//! The signatures are documented in `python/carprs/_core.pyi`.
+
+mod anneal;
+mod network;
+mod solution;
+mod solver;
+mod workers;
+
+use carprs_core::Error;
+use pyo3::exceptions::PyException;
+use pyo3::prelude::*;
+
+pyo3::create_exception!(_core, Halted, PyException, "Work was halted before it had a result.");
+
+fn to_python(error: Error) -> PyErr {
+    match error {
+        Error::Halted => Halted::new_err(error.to_string()),
+        Error::OutOfReach(_) => pyo3::exceptions::PyValueError::new_err(error.to_string()),
+    }
+}
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use super::Halted;
+    #[pymodule_export]
+    use super::anneal::{AnnealJob, AnnealOutcome};
+    #[pymodule_export]
+    use super::network::Network;
+    #[pymodule_export]
+    use super::solution::Solution;
+    #[pymodule_export]
+    use super::solver::Solver;
+    #[pymodule_export]
+    use super::workers::Halt;
+
+    #[pymodule_export]
+    const FAR: i32 = carprs_core::FAR;
+    #[pymodule_export]
+    const MOST_CROSSED: usize = carprs_core::anneal::MOST_CROSSED;
+}

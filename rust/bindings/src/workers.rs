@@ -1,0 +1,90 @@
+//! A solver's threads, and the two things that stop them: its flag, and Ctrl-C.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use carprs_core::Error;
+use pyo3::exceptions::PyOSError;
+use pyo3::prelude::*;
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::to_python;
+
+const SIGNAL_POLL: Duration = Duration::from_millis(20);
+
+#[pyclass(frozen, module = "carprs._core")]
+pub struct Halt(carprs_core::Halt);
+
+#[pymethods]
+impl Halt {
+    #[new]
+    fn new() -> Self {
+        Self(carprs_core::Halt::default())
+    }
+
+    fn set(&self) {
+        self.0.raise();
+    }
+
+    fn clear(&self) {
+        self.0.lower();
+    }
+}
+
+/// A pool that belongs to one solver: rayon's global one would hang in a forked child.
+pub struct Workers {
+    pool: ThreadPool,
+    halt: carprs_core::Halt,
+}
+
+impl Workers {
+    pub fn new(threads: usize, halt: &Halt) -> PyResult<Self> {
+        let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = pool.map_err(|error| PyOSError::new_err(error.to_string()))?;
+        Ok(Self { pool, halt: halt.0.clone() })
+    }
+
+    /// Runs `work` without the GIL, while the calling thread watches for signals.
+    pub fn run<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&carprs_core::Halt) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        let (sender, receiver) = mpsc::channel();
+        let result = py.detach(move || {
+            self.pool.in_place_scope(|scope| {
+                scope.spawn(move |_| drop(sender.send(work(&self.halt))));
+                loop {
+                    match receiver.recv_timeout(SIGNAL_POLL) {
+                        Ok(result) => return PyResult::Ok(result),
+                        // The work panicked, and leaving the scope passes that on.
+                        Err(RecvTimeoutError::Disconnected) => return Ok(Err(Error::Halted)),
+                        Err(RecvTimeoutError::Timeout) => self.halt_on_signal()?,
+                    }
+                }
+            })
+        })?;
+        if self.halt.is_raised() { Err(Error::Halted) } else { result }.map_err(to_python)
+    }
+
+    /// Runs `work` on every job in parallel, for at most `seconds`. Results keep the jobs' order.
+    pub fn map<J: Send, T: Send>(
+        &self,
+        py: Python<'_>,
+        jobs: Vec<J>,
+        seconds: Option<f64>,
+        work: impl Fn(J, &carprs_core::Halt) -> T + Send + Sync,
+    ) -> PyResult<Vec<T>> {
+        self.run(py, |halt| {
+            let halt = halt.within(seconds);
+            Ok(jobs.into_par_iter().with_max_len(1).map(|job| work(job, &halt)).collect())
+        })
+    }
+
+    fn halt_on_signal(&self) -> PyResult<()> {
+        Python::try_attach(|py| py.check_signals())
+            .unwrap_or(Ok(()))
+            .inspect_err(|_| self.halt.raise())
+    }
+}

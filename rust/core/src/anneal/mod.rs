@@ -1,0 +1,135 @@
+//! The tuned optimiser: ruin and recreate under simulated annealing, with route exchange.
+//!
+//! A [`Job`] improves some routes for a bounded time. Routes that hold too many tasks for one
+//! small table are improved through a series of windows, each a subproblem around one place.
+
+mod crossover;
+mod exchange;
+mod neighbours;
+mod penalty;
+mod recreate;
+mod relink;
+mod ruin;
+mod scan;
+mod search;
+#[cfg(test)]
+mod tests;
+mod tour;
+mod tours;
+mod window;
+
+use std::sync::Arc;
+
+pub use penalty::Penalty;
+use search::{BATCH, Search};
+use window::Window;
+
+use crate::{Cost, Halt, Problem, Random, Solution};
+
+/// The most tasks that a job with a mate may have: crossover needs them all in one subproblem.
+pub const MOST_CROSSED: usize = scan::LONGEST_TOUR;
+
+/// The legs open in a window, and the iterations spent there for each.
+const WINDOW_LEGS: usize = 400;
+const ITERATIONS_PER_LEG: u64 = 4;
+
+/// One piece of work.
+#[derive(Clone)]
+pub struct Job {
+    /// The routes to improve.
+    pub start: Solution,
+    /// Other routes for the same tasks. If given, the search starts from a child of the two.
+    pub mate: Option<Solution>,
+    /// How long to search. The temperature falls over this many iterations.
+    pub iterations: u64,
+    /// Ends the job sooner, this long after it starts.
+    pub seconds: Option<f64>,
+    /// The first and the last temperature, in units of cost.
+    pub temperatures: (f64, f64),
+    /// The prices to start with.
+    pub penalty: Penalty,
+    /// A limit on the cost of each route, besides the problem's own.
+    pub max_route_cost: Option<Cost>,
+    /// Fixes the random choices.
+    pub seed: u64,
+}
+
+/// What came of a [`Job`].
+pub struct Outcome {
+    /// Where to go on from. It is feasible unless nothing feasible was seen.
+    pub last: Solution,
+    /// The cheapest feasible routes seen, if any were.
+    pub best: Option<Solution>,
+    /// The prices to go on with.
+    pub penalty: Penalty,
+    /// The iterations done.
+    pub iterations: u64,
+}
+
+impl Job {
+    /// Searches until the job is done or `halt` is due.
+    pub fn run(&self, problem: &Arc<Problem>, halt: &Halt) -> Outcome {
+        let halt = halt.within(self.seconds);
+        let mut random = Random::new(self.seed);
+        let fleet = problem.fleet.capped(self.max_route_cost);
+        let is_own_best = self.mate.is_none() && fleet.allows(&self.start);
+        let mut outcome = Outcome {
+            last: self.start.clone(),
+            best: is_own_best.then(|| self.start.clone()),
+            penalty: self.penalty,
+            iterations: 0,
+        };
+        let size = if self.mate.is_some() { MOST_CROSSED } else { WINDOW_LEGS };
+        while outcome.iterations < self.iterations
+            && !halt.is_due()
+            && !self.start.routes.is_empty()
+        {
+            let mut window = Window::new(problem, &outcome.last, size, &mut random);
+            window.sub.fleet = fleet;
+            self.search(&window, &mut outcome, &mut random, &halt);
+        }
+        outcome
+    }
+
+    fn search(&self, window: &Window, outcome: &mut Outcome, random: &mut Random, halt: &Halt) {
+        let sub = &window.sub;
+        let (routes, missing) = match (&self.mate, sub.import(&window.inside)) {
+            (Some(mate), routes) => {
+                crossover::exchange_routes(sub, routes, sub.import(mate), random)
+            }
+            (None, routes) => (routes, Vec::new()),
+        };
+        let mut search = Search::new(sub, &routes, missing, outcome.penalty, random);
+
+        let is_whole = sub.tasks.count() == self.start.task_count();
+        let most = if is_whole { u64::MAX } else { ITERATIONS_PER_LEG * sub.tasks.count() as u64 };
+        let length = most.min(self.iterations - outcome.iterations);
+        let end = outcome.iterations + length;
+        // A search that ends on an overload loses its latest work, so it may run over a little.
+        let grace = end.saturating_add(length / 8);
+        let deadline =
+            |search: &Search| if search.tours.score().is_feasible() { end } else { grace };
+        while outcome.iterations < deadline(&search) && !halt.is_due() {
+            search.advance(self.temperature(outcome.iterations));
+            outcome.iterations += BATCH;
+        }
+
+        outcome.penalty = search.penalty;
+        if search.latest_feasible.is_empty() {
+            search.tours.save(&mut search.latest_feasible);
+        }
+        outcome.last = window.close(&search.latest_feasible);
+        if !search.best.is_empty() {
+            let best = window.close(&search.best);
+            let is_better = outcome.best.as_ref().is_none_or(|known| best.cost() < known.cost());
+            if is_better && sub.fleet.allows(&best) {
+                outcome.best = Some(best);
+            }
+        }
+    }
+
+    fn temperature(&self, iterations: u64) -> f64 {
+        let (hot, cold) = self.temperatures;
+        hot * (cold / hot).powf((iterations as f64 / self.iterations as f64).min(1.0))
+    }
+}

@@ -1,0 +1,177 @@
+//! Greedy reinsertion.
+
+use super::neighbours::Neighbours;
+use super::penalty::Penalty;
+use super::scan::{Packing, Probe};
+use super::tour::Gap;
+use super::tours::Tours;
+use crate::subproblem::{DEPOT, Subproblem};
+use crate::tasks::WayId;
+use crate::{Cost, Distance, Load, Random};
+
+/// A task is offered to the ruined tours, and to those that serve this many of its neighbours.
+const NEARBY: usize = 8;
+/// How often tasks are offered to every tour, which finds those that only drive past.
+const WIDE_CHANCE: f64 = 0.1;
+
+/// Two ways of serving a task, with what pricing them needs close at hand.
+struct Offer<'a> {
+    ways: [WayId; 2],
+    probe: Probe<'a>,
+    /// The deadheading of a tour that serves nothing else.
+    alone: Distance,
+}
+
+/// What does not change about a task.
+struct Facts {
+    offers: std::ops::Range<usize>,
+    demand: Load,
+    service_cost: Cost,
+    /// At best a task replaces deadheading from its start to its end, so this is not positive.
+    least_detour: Distance,
+    least_cost: Cost,
+    remoteness: Distance,
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    /// None for a new tour.
+    tour: Option<usize>,
+    position: usize,
+    offer: usize,
+    price: f64,
+}
+
+pub struct Recreate<'a> {
+    offers: Vec<Offer<'a>>,
+    facts: Vec<Facts>,
+    pub packing: Packing,
+    /// For each tour, the last insertion for which it was priced.
+    priced_for: Vec<u64>,
+    insertions: u64,
+}
+
+impl<'a> Recreate<'a> {
+    pub fn new(sub: &'a Subproblem) -> Self {
+        let (mut offers, mut facts) = (Vec::new(), Vec::new());
+        for (index, task) in sub.tasks.all().iter().enumerate() {
+            let first_offer = offers.len();
+            for first in task.ways.clone().step_by(2) {
+                let ways = [first, (first + 1).min(task.ways.end - 1)];
+                let probe = Probe::new(sub, ways.map(|way| sub.tasks.way(way)));
+                offers.push(Offer { ways, alone: probe.detour(Gap::IDLE), probe });
+            }
+            let ways = sub.tasks.ways_of(index);
+            let span = ways.iter().map(|way| sub.distance(way.start, way.end)).fold(0, Ord::max);
+            facts.push(Facts {
+                offers: first_offer..offers.len(),
+                demand: task.demand,
+                service_cost: task.service_cost,
+                least_detour: -span,
+                least_cost: task.service_cost - Cost::from(span),
+                remoteness: sub.distance(DEPOT, ways[0].start),
+            });
+        }
+        Self { offers, facts, packing: Packing::new(sub), priced_for: Vec::new(), insertions: 0 }
+    }
+
+    /// Puts each of `tasks` where it costs least. Gives up, with some left out, as soon as the
+    /// penalised cost is sure to exceed `limit`. Returns whether it stayed within it.
+    pub fn apply(
+        &mut self,
+        tours: &mut Tours,
+        tasks: &mut [usize],
+        neighbours: &Neighbours,
+        penalty: &Penalty,
+        limit: f64,
+        random: &mut Random,
+    ) -> bool {
+        self.order(tasks, random);
+        let is_wide = limit.is_infinite() || random.chance(WIDE_CHANCE);
+        let mut still_to_pay: Cost = tasks.iter().map(|&task| self.facts[task].least_cost).sum();
+        for &task in tasks.iter() {
+            if penalty.value(tours.score()) + still_to_pay as f64 > limit {
+                return false;
+            }
+            let noise = random.below(1 << 24);
+            let nearby = (!is_wide).then(|| neighbours.of(task));
+            let place = self.cheapest_place(tours, task, nearby, penalty, noise);
+            let tour = place.tour.unwrap_or_else(|| tours.vacant());
+            let offer = &self.offers[place.offer];
+            let [first, second] = offer.probe.detours(tours.all()[tour].gaps[place.position]);
+            let side = usize::from(second < first || (second == first && noise >> 23 == 1));
+            tours.insert(tour, place.position, offer.ways[side]);
+            still_to_pay -= self.facts[task].least_cost;
+        }
+        penalty.value(tours.score()) <= limit
+    }
+
+    /// At random, largest first, farthest first or nearest first, in the ratio 4 : 4 : 2 : 1.
+    fn order(&self, tasks: &mut [usize], random: &mut Random) {
+        random.shuffle(tasks);
+        match random.below(11) {
+            0..4 => {}
+            4..8 => tasks.sort_unstable_by_key(|&task| -self.facts[task].demand),
+            8..10 => tasks.sort_unstable_by_key(|&task| -self.facts[task].remoteness),
+            _ => tasks.sort_unstable_by_key(|&task| self.facts[task].remoteness),
+        }
+    }
+
+    /// Looks in the tours of the tasks `nearby`, or else in all. `noise` breaks the ties.
+    fn cheapest_place(
+        &mut self,
+        tours: &Tours,
+        task: usize,
+        nearby: Option<&[u16]>,
+        penalty: &Penalty,
+        noise: usize,
+    ) -> Place {
+        let (facts, fleet) = (&self.facts[task], &tours.sub.fleet);
+        let packing = self.packing.salted(noise);
+        let mut best = Place { tour: None, position: 0, offer: 0, price: f64::INFINITY };
+        // The penalty for the overtime that `detour` adds to a tour that cost `before`.
+        let overtime = |before: Cost, detour: Cost| {
+            let limit = (fleet.max_route_cost - fleet.fixed_cost).max(before);
+            penalty.per_cost * (before + facts.service_cost + detour - limit).max(0) as f64
+        };
+        self.priced_for.resize(tours.all().len(), 0);
+        for offer in facts.offers.clone() {
+            self.insertions += 1;
+            let Offer { probe, alone, .. } = &self.offers[offer];
+            let price =
+                (fleet.fixed_cost + Cost::from(*alone)) as f64 + overtime(0, Cost::from(*alone));
+            if price < best.price {
+                best = Place { tour: None, position: 0, offer, price };
+            }
+            let mut consider = |index: usize| {
+                if std::mem::replace(&mut self.priced_for[index], self.insertions)
+                    == self.insertions
+                {
+                    return;
+                }
+                let tour = &tours.all()[index];
+                let overload = (tour.load + facts.demand - fleet.capacity).min(facts.demand).max(0);
+                let surcharge = penalty.per_load * overload as f64;
+                if surcharge + f64::from(facts.least_detour) < best.price && !tour.ways.is_empty() {
+                    let (detour, position) = probe.cheapest(&tour.gaps, packing);
+                    let price = surcharge + f64::from(detour) + overtime(tour.cost, detour.into());
+                    if price < best.price {
+                        best = Place { tour: Some(index), position, offer, price };
+                    }
+                }
+            };
+            // The ruined tours have room, so their prices rule out most of the others unseen.
+            let ruined = tours.changed();
+            let (late, early) = ruined.split_at(((noise >> 10 & 0xfff) * ruined.len()) >> 12);
+            early.iter().chain(late).for_each(|&tour| consider(tour));
+            match nearby {
+                Some(tasks) => {
+                    let tasks = tasks.iter().take(NEARBY);
+                    tasks.filter_map(|&task| tours.tour_of(task.into())).for_each(consider);
+                }
+                None => (0..tours.all().len()).for_each(consider),
+            }
+        }
+        best
+    }
+}

@@ -1,0 +1,84 @@
+//! Moves that cut two gaps and join their ends the other way: 2-opt and 2-opt*.
+//!
+//! Wherever routes share a junction these moves are free. They then reshuffle which services are
+//! consecutive, and that gives string removal new strings to try.
+
+use super::tours::Tours;
+use crate::tasks::WayId;
+use crate::{Distance, Load};
+
+/// A gap of a tour.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cut {
+    pub tour: usize,
+    pub gap: usize,
+}
+
+/// Two cuts, and how their four loose ends are joined.
+#[derive(Clone, Copy, Debug)]
+pub struct Relink {
+    pub cuts: [Cut; 2],
+    /// Whether head meets head and tail meets tail. Otherwise each head takes the other's tail.
+    pub reverses: bool,
+}
+
+impl Relink {
+    /// Within one tour, a straight join would leave a loop that misses the depot.
+    pub fn is_possible(&self) -> bool {
+        let [a, b] = self.cuts;
+        a.tour != b.tour || (self.reverses && a.gap != b.gap)
+    }
+
+    /// The change in the two gaps. Where something is reversed on one-way streets, more changes.
+    pub fn gap_delta(&self, tours: &Tours) -> Distance {
+        let [a, b] = self.cuts.map(|cut| tours.all()[cut.tour].gaps[cut.gap]);
+        let distance = |from: u16, to: u16| tours.sub.distance(from.into(), to.into());
+        let joined = if self.reverses {
+            distance(a.from, b.from) + distance(a.to, b.to)
+        } else {
+            distance(a.from, b.to) + distance(b.from, a.to)
+        };
+        joined - (a.cost + b.cost)
+    }
+
+    pub fn overload_delta(&self, tours: &Tours) -> Load {
+        if self.cuts[0].tour == self.cuts[1].tour {
+            return 0;
+        }
+        let over = |load: Load| tours.sub.fleet.overload(load);
+        let [a, b] = self.cuts.map(|cut| tours.all()[cut.tour].load);
+        let [head_a, head_b] =
+            self.cuts.map(|cut| tours.all()[cut.tour].load_before(tours.sub, cut.gap));
+        let first = head_a + if self.reverses { head_b } else { b - head_b };
+        over(first) + over(a + b - first) - over(a) - over(b)
+    }
+
+    /// Makes the move. `scratch` only saves allocating.
+    pub fn apply(&self, tours: &mut Tours, scratch: &mut Vec<WayId>) {
+        let (sub, [a, b]) = (tours.sub, self.cuts);
+        scratch.clear();
+        if a.tour == b.tour {
+            let ways = &tours.all()[a.tour].ways;
+            let (start, end) = (a.gap.min(b.gap), a.gap.max(b.gap));
+            scratch.extend(&ways[..start]);
+            scratch.extend(sub.tasks.backwards(&ways[start..end]));
+            scratch.extend(&ways[end..]);
+            return tours.assign(a.tour, scratch);
+        }
+        let [(head_a, tail_a), (head_b, tail_b)] =
+            self.cuts.map(|cut| tours.all()[cut.tour].ways.split_at(cut.gap));
+        scratch.extend(head_a);
+        let first_length;
+        if self.reverses {
+            scratch.extend(sub.tasks.backwards(head_b));
+            first_length = scratch.len();
+            scratch.extend(sub.tasks.backwards(tail_a).chain(tail_b.iter().copied()));
+        } else {
+            scratch.extend(tail_b);
+            first_length = scratch.len();
+            scratch.extend(head_b.iter().chain(tail_a));
+        }
+        tours.assign(a.tour, &scratch[..first_length]);
+        tours.assign(b.tour, &scratch[first_length..]);
+    }
+}

@@ -1,0 +1,73 @@
+//! String removal (SISR: Christiaens and Vanden Berghe, 2020).
+
+use super::tours::Tours;
+use crate::Random;
+
+/// The mean number of tasks removed.
+const MEAN_REMOVED: f64 = 8.0;
+const LONGEST_STRING: f64 = 6.0;
+
+pub struct Ruin {
+    longest: usize,
+    most_strings: f64,
+}
+
+impl Ruin {
+    /// Short tours get more and shorter strings, so that the number removed stays the same.
+    pub fn new(tasks: usize, tours: usize) -> Self {
+        let longest = (tasks as f64 / tours.max(1) as f64).clamp(1.0, LONGEST_STRING);
+        Self { longest: longest as usize, most_strings: 4.0 * MEAN_REMOVED / (1.0 + longest) - 1.0 }
+    }
+
+    /// Removes strings of consecutive services through the first few of the tasks `around`.
+    pub fn apply(
+        &self,
+        tours: &mut Tours,
+        around: &[u16],
+        removed: &mut Vec<usize>,
+        random: &mut Random,
+    ) {
+        let mut strings = 1 + (random.unit() * self.most_strings) as usize;
+        // A route passes the same place more than once, and each pass may be worth changing.
+        let one_for_each_tour = random.chance(0.5);
+        for task in around.iter().map(|&task| usize::from(task)) {
+            let Some(tour) = tours.tour_of(task) else { continue };
+            if one_for_each_tour && tours.is_changed(tour) {
+                continue;
+            }
+            self.remove_string(tours, tour, task, removed, random);
+            strings -= 1;
+            if strings == 0 {
+                break;
+            }
+        }
+    }
+
+    fn remove_string(
+        &self,
+        tours: &mut Tours,
+        tour: usize,
+        task: usize,
+        removed: &mut Vec<usize>,
+        random: &mut Random,
+    ) {
+        let position = tours.all()[tour].position(tours.sub, task);
+        let size = tours.all()[tour].ways.len();
+        let length = 1 + random.below(size.min(self.longest));
+        // Half of the strings leave a few services standing in their middle.
+        let mut spared = 0;
+        while length > 1 && length + spared < size && random.chance(0.5) {
+            spared += 1;
+        }
+        let span = length + spared;
+        let earliest = (position + 1).saturating_sub(span);
+        let start = earliest + random.below(position.min(size - span) - earliest + 1);
+        if spared == 0 {
+            tours.remove(tour, start..start + span, removed);
+        } else {
+            let cut = start + 1 + random.below(length - 1);
+            tours.remove(tour, cut + spared..start + span, removed);
+            tours.remove(tour, start..cut, removed);
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! Simulated annealing on one subproblem.
+
+use super::exchange::{self, Exchange};
+use super::neighbours::Neighbours;
+use super::penalty::Penalty;
+use super::recreate::Recreate;
+use super::relink::{Cut, Relink};
+use super::ruin::Ruin;
+use super::tours::Tours;
+use crate::subproblem::Subproblem;
+use crate::tasks::WayId;
+use crate::{Cost, Random};
+
+/// The iterations between two adjustments of the penalty.
+pub const BATCH: u64 = 10;
+/// The smaller moves tried after each ruin, and how many of a task's neighbours they reach.
+const RELINKS: usize = 3;
+const EXCHANGES: usize = 4;
+const REACH: usize = 11;
+
+type Routes = Vec<Vec<WayId>>;
+
+pub struct Search<'a> {
+    pub tours: Tours<'a>,
+    pub penalty: Penalty,
+    /// The cheapest feasible routes seen, and the latest. Both are empty until there are any.
+    pub best: Routes,
+    pub latest_feasible: Routes,
+    best_cost: Cost,
+    least_penalty: Penalty,
+    neighbours: Neighbours,
+    ruin: Ruin,
+    recreate: Recreate<'a>,
+    random: &'a mut Random,
+    removed: Vec<usize>,
+    scratch: Vec<WayId>,
+}
+
+impl<'a> Search<'a> {
+    /// Starts from `routes`, into which the `missing` tasks are first inserted.
+    pub fn new(
+        sub: &'a Subproblem,
+        routes: &[Vec<WayId>],
+        mut missing: Vec<usize>,
+        penalty: Penalty,
+        random: &'a mut Random,
+    ) -> Self {
+        let least_penalty = Penalty::least(sub);
+        let penalty = penalty.or_guess(least_penalty);
+        let (mut tours, mut recreate) = (Tours::new(sub, routes), Recreate::new(sub));
+        let neighbours = Neighbours::new(sub, random);
+        recreate.apply(&mut tours, &mut missing, &neighbours, &penalty, f64::INFINITY, random);
+        tours.commit();
+        let mut search = Self {
+            tours,
+            penalty,
+            best: Vec::new(),
+            latest_feasible: Vec::new(),
+            best_cost: Cost::MAX,
+            least_penalty,
+            neighbours,
+            ruin: Ruin::new(sub.tasks.count(), routes.len()),
+            recreate,
+            random,
+            removed: missing,
+            scratch: Vec::new(),
+        };
+        search.record_best();
+        search.record_latest();
+        search
+    }
+
+    /// Runs [`BATCH`] iterations.
+    pub fn advance(&mut self, temperature: f64) {
+        for _ in 0..BATCH {
+            self.ruin_and_recreate(temperature);
+            for _ in 0..RELINKS {
+                self.relink(temperature);
+            }
+            for _ in 0..EXCHANGES {
+                self.exchange(temperature);
+            }
+            self.record_best();
+        }
+        self.record_latest();
+        self.penalty.steer(self.tours.score(), self.least_penalty);
+    }
+
+    fn ruin_and_recreate(&mut self, temperature: f64) {
+        let limit = self.value() + self.allowance(temperature);
+        let Self { tours, neighbours, removed, penalty, random, .. } = self;
+        let around = neighbours.of(random.below(tours.sub.tasks.count()));
+        removed.clear();
+        self.ruin.apply(tours, around, removed, random);
+        let is_accepted = self.recreate.apply(tours, removed, neighbours, penalty, limit, random);
+        self.settle(is_accepted);
+    }
+
+    fn relink(&mut self, temperature: f64) {
+        let task = self.random.below(self.tours.sub.tasks.count());
+        let cuts = [task, self.neighbour(task)].map(|task| {
+            let (tour, position) = self.tours.locate(task);
+            Cut { tour, gap: position + self.random.below(2) }
+        });
+        let allowance = self.allowance(temperature);
+        let is_promising = |relink: &Relink| {
+            let delta = f64::from(relink.gap_delta(&self.tours));
+            relink.is_possible()
+                && delta <= allowance
+                && delta + self.penalty.per_load * relink.overload_delta(&self.tours) as f64
+                    <= allowance
+        };
+        let first = self.random.chance(0.5);
+        let relinks = [first, !first].map(|reverses| Relink { cuts, reverses });
+        if let Some(relink) = relinks.into_iter().find(is_promising) {
+            let limit = self.value() + allowance;
+            relink.apply(&mut self.tours, &mut self.scratch);
+            self.settle(self.value() <= limit);
+        }
+    }
+
+    fn exchange(&mut self, temperature: f64) {
+        let task = self.task_to_trade();
+        let neighbour = self.neighbour(task);
+        let (tour, start) = self.tours.locate(task);
+        let Some(other) = self.tours.tour_of(neighbour).filter(|&other| other != tour) else {
+            return;
+        };
+        let length = 1 + self.random.below(exchange::LONGEST);
+        let string = start..(start + length).min(self.tours.all()[tour].ways.len());
+        let packing = self.recreate.packing.salted(self.random.below(1 << 16));
+        let allowance = self.allowance(temperature);
+        let best =
+            Exchange::best(&self.tours, (tour, string), other, &self.penalty, packing, allowance);
+        if let Some(exchange) = best {
+            let limit = self.value() + allowance;
+            exchange.apply(&mut self.tours, &mut self.scratch);
+            self.settle(self.value() <= limit);
+        }
+    }
+
+    fn neighbour(&mut self, task: usize) -> usize {
+        let near = self.neighbours.of(task);
+        near[self.random.below(REACH.min(near.len()))].into()
+    }
+
+    /// Half of the time, a task of an overloaded tour if there is one.
+    fn task_to_trade(&mut self) -> usize {
+        let sub = self.tours.sub;
+        if self.tours.score().overload > 0
+            && self.random.chance(0.5)
+            && let Some(tour) = self.tours.all().iter().find(|tour| tour.load > sub.fleet.capacity)
+        {
+            return sub.tasks.index_of(tour.ways[self.random.below(tour.ways.len())]);
+        }
+        self.random.below(sub.tasks.count())
+    }
+
+    /// Metropolis's rule, drawn before the move, so that a hopeless one can be given up early.
+    fn allowance(&mut self, temperature: f64) -> f64 {
+        -temperature * f64::from((1.0 - self.random.unit() as f32).max(f32::MIN_POSITIVE).ln())
+    }
+
+    fn value(&self) -> f64 {
+        self.penalty.value(self.tours.score())
+    }
+
+    fn settle(&mut self, is_accepted: bool) {
+        if is_accepted { self.tours.commit() } else { self.tours.undo() }
+    }
+
+    fn record_best(&mut self) {
+        let score = self.tours.score();
+        if score.is_feasible() && score.cost < self.best_cost {
+            self.best_cost = score.cost;
+            self.tours.save(&mut self.best);
+        }
+    }
+
+    fn record_latest(&mut self) {
+        if self.tours.score().is_feasible() {
+            self.tours.save(&mut self.latest_feasible);
+        }
+    }
+}

@@ -1,0 +1,202 @@
+use super::exchange::Exchange;
+use super::neighbours::Neighbours;
+use super::penalty::Score;
+use super::recreate::Recreate;
+use super::relink::{Cut, Relink};
+use super::ruin::Ruin;
+use super::scan::{Packing, Probe};
+use super::tour::Tour;
+use super::tours::Tours;
+use super::*;
+use crate::construction::construct;
+use crate::subproblem::Subproblem;
+use crate::testing::{self, assert_sound, first_solution, for_seeds};
+use crate::{Cost, Fleet};
+
+const PENALTY: Penalty = Penalty { per_load: 3.0, per_cost: 2.0 };
+
+fn subproblem(random: &mut Random) -> (Subproblem, Vec<Vec<u32>>) {
+    let problem = testing::problem(5 + random.below(40), random);
+    let solution = first_solution(&problem, random);
+    let mut sub = Subproblem::covering(&problem, &solution);
+    if random.chance(0.5) {
+        sub.fleet.max_route_cost = solution.makespan() * 3 / 4;
+    }
+    let routes = sub.import(&solution);
+    (sub, routes)
+}
+
+/// The running score and every tour must equal what is worked out from scratch.
+fn assert_consistent(tours: &Tours) {
+    let (sub, mut routes, mut score) = (tours.sub, Vec::new(), Score::default());
+    tours.save(&mut routes);
+    for (index, (tour, ways)) in tours.all().iter().zip(&routes).enumerate() {
+        let mut fresh = Tour::empty();
+        fresh.assign(sub, ways);
+        assert_eq!(tour, &fresh);
+        assert!(ways.iter().all(|&way| tours.tour_of(sub.tasks.index_of(way)) == Some(index)));
+        score += Score::of(&fresh, &sub.fleet);
+    }
+    let solution = sub.export(&routes);
+    assert_sound(&sub.problem, &solution);
+    assert_eq!(tours.score(), score);
+}
+
+fn job(start: Solution, seed: usize) -> Job {
+    Job {
+        start,
+        mate: None,
+        iterations: 1500,
+        seconds: None,
+        temperatures: (5.0, 0.2),
+        penalty: Penalty::default(),
+        max_route_cost: None,
+        seed: seed as u64,
+    }
+}
+
+for_seeds! {
+    fn ruin_recreate_and_undo_keep_the_score_exact(random) {
+        let (sub, routes) = subproblem(random);
+        let (mut tours, mut recreate) = (Tours::new(&sub, &routes), Recreate::new(&sub));
+        let (neighbours, ruin) = (Neighbours::new(&sub, random), Ruin::new(sub.tasks.count(), routes.len()));
+        for _ in 0..20 {
+            let (before, mut removed) = (tours.all().to_vec(), Vec::new());
+            let limit = PENALTY.value(tours.score()) + 5.0;
+            ruin.apply(&mut tours, neighbours.of(random.below(sub.tasks.count())), &mut removed, random);
+            assert!(!removed.is_empty());
+            if recreate.apply(&mut tours, &mut removed, &neighbours, &PENALTY, limit, random) {
+                assert!(PENALTY.value(tours.score()) <= limit);
+                tours.commit();
+            } else {
+                tours.undo();
+                assert_eq!(tours.all()[..before.len()], before);
+            }
+            assert_consistent(&tours);
+        }
+    }
+
+    fn a_task_goes_to_the_cheapest_of_all_places(random) {
+        let (sub, routes) = subproblem(random);
+        let (mut tours, mut removed) = (Tours::new(&sub, &routes), Vec::new());
+        tours.remove(random.below(routes.len()), 0..1, &mut removed);
+        tours.vacant();
+        tours.commit();
+        let mut least = f64::INFINITY;
+        for tour in 0..tours.all().len() {
+            for position in 0..tours.all()[tour].gaps.len() {
+                for way in sub.tasks.all()[removed[0]].ways.clone() {
+                    tours.insert(tour, position, way);
+                    least = least.min(PENALTY.value(tours.score()));
+                    tours.undo();
+                }
+            }
+        }
+        let neighbours = Neighbours::new(&sub, random);
+        Recreate::new(&sub).apply(&mut tours, &mut removed, &neighbours, &PENALTY, f64::INFINITY, random);
+        assert_eq!(PENALTY.value(tours.score()), least);
+    }
+
+    fn the_vector_scan_equals_the_portable_one(random) {
+        let (sub, routes) = subproblem(random);
+        let mut tour = Tour::empty();
+        tour.assign(&sub, &routes.concat());
+        let ways = sub.tasks.ways();
+        let probe = Probe::new(&sub, [0, 1].map(|_| &ways[random.below(ways.len())]));
+        let packing = Packing::new(&sub).salted(random.below(1024));
+        for length in 1..=tour.gaps.len() {
+            let gaps = &tour.gaps[..length];
+            let (detour, position) = probe.cheapest(gaps, packing);
+            assert_eq!((detour, position), packing.unpack(probe.least_key(gaps, packing)));
+            assert_eq!(Some(detour), gaps.iter().map(|&gap| probe.detour(gap)).min());
+            assert_eq!(detour, probe.detour(gaps[position]));
+        }
+    }
+
+    fn relink_deltas_equal_a_full_recomputation(random) {
+        let (sub, routes) = subproblem(random);
+        let mut tours = Tours::new(&sub, &routes);
+        for _ in 0..30 {
+            let cuts = [0, 1].map(|_| {
+                let tour = random.below(tours.all().len());
+                Cut { tour, gap: random.below(tours.all()[tour].gaps.len()) }
+            });
+            let relink = Relink { cuts, reverses: random.chance(0.5) };
+            if !relink.is_possible() {
+                continue;
+            }
+            let driving = |tours: &Tours| tours.all().iter().map(|tour| tour.cost).sum::<Cost>();
+            let cost = driving(&tours) + Cost::from(relink.gap_delta(&tours));
+            let overload = tours.score().overload + relink.overload_delta(&tours);
+            relink.apply(&mut tours, &mut Vec::new());
+            assert_consistent(&tours);
+            assert_eq!(tours.score().overload, overload);
+            let all_turn_round = (0..sub.tasks.ways().len() as u32).all(|way| sub.tasks.turns_round(way));
+            if !relink.reverses || (sub.problem.is_symmetric && all_turn_round) {
+                assert_eq!(driving(&tours), cost);
+            }
+        }
+    }
+
+    fn exchange_deltas_equal_a_full_recomputation(random) {
+        let (mut sub, routes) = subproblem(random);
+        // The delta leaves out what the search only checks afterwards.
+        sub.fleet = Fleet::at(0, sub.fleet.capacity);
+        let mut tours = Tours::new(&sub, &routes);
+        for _ in 0..30 {
+            let [a, b] = [0, 1].map(|_| random.below(routes.len()));
+            let size = tours.all()[a].ways.len();
+            if a == b || size == 0 {
+                continue;
+            }
+            let start = random.below(size);
+            let string = start..size.min(start + 1 + random.below(3));
+            let exchange = Exchange::best(&tours, (a, string), b, &PENALTY, Packing::new(&sub), 1e9).unwrap();
+            let before = PENALTY.value(tours.score());
+            exchange.apply(&mut tours, &mut Vec::new());
+            assert_eq!(PENALTY.value(tours.score()) - before, exchange.delta);
+            assert_consistent(&tours);
+        }
+    }
+
+    fn a_window_holds_the_rest_together_and_loses_nothing(random) {
+        let problem = testing::problem(60, random);
+        let solution = first_solution(&problem, random);
+        let window = Window::new(&problem, &solution, 12, random);
+        assert!(window.sub.tasks.count() <= 24);
+        let routes = window.sub.import(&window.inside);
+        assert_eq!(window.close(&routes).cost(), solution.cost());
+        let mut search = Search::new(&window.sub, &routes, Vec::new(), PENALTY, random);
+        (0..20).for_each(|_| search.advance(5.0));
+        assert_sound(&problem, &window.close(&search.latest_feasible));
+    }
+
+    fn a_job_is_sound_repeatable_and_never_worse(random) {
+        let problem = testing::problem(30, random);
+        let job = job(first_solution(&problem, random), random.below(99));
+        let outcome = job.run(&problem, &Halt::default());
+        let best = outcome.best.unwrap();
+        assert_sound(&problem, &best);
+        assert!(problem.fleet.allows(&best) && problem.fleet.allows(&outcome.last));
+        assert!(best.cost() <= job.start.cost().min(outcome.last.cost()));
+        assert_eq!(job.run(&problem, &Halt::default()).last, outcome.last);
+    }
+
+    fn a_child_serves_every_task_once(random) {
+        let problem = testing::problem(30, random);
+        let mate = Some(first_solution(&problem, random));
+        let job = Job { mate, ..job(first_solution(&problem, random), random.below(99)) };
+        assert_sound(&problem, &job.run(&problem, &Halt::default()).last);
+    }
+
+    fn the_tightest_cap_on_routes_can_be_kept(random) {
+        let problem = testing::problem(30, random);
+        let cap = problem.least_makespan();
+        let fleet = Fleet { max_route_cost: cap, ..problem.fleet };
+        let start = construct(&problem, &fleet, 1.0, random, &Halt::default()).unwrap();
+        let job = Job { max_route_cost: Some(cap), ..job(start, 1) };
+        let best = job.run(&problem, &Halt::default()).best.unwrap();
+        assert_sound(&problem, &best);
+        assert_eq!(best.makespan(), cap);
+    }
+}

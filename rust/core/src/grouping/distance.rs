@@ -1,0 +1,86 @@
+//! The distance between two routes.
+
+use crate::network::{Direction, Node, Table};
+use crate::{Problem, Random, Solution};
+
+/// Keeps the normalisation finite for a route that serves a single point, where D(s,s) = 0.
+const LEAST_SPREAD: f64 = 0.25;
+
+/// D(s,t) from some routes, the candidates, to all routes.
+///
+/// The distance between two tasks is the mean over their ends, and D is its mean over all pairs
+/// of tasks. So D is the mean distance between the ends of one route's tasks and of the other's.
+/// Where streets are one-way, it is measured from the candidate.
+pub struct RouteDistances {
+    candidates: Vec<usize>,
+    /// D(candidate, route).
+    means: Vec<Vec<f64>>,
+    /// D(route, route).
+    spreads: Vec<f64>,
+}
+
+impl RouteDistances {
+    /// Measures on at most `tasks_per_route` tasks of each route, drawn at random.
+    pub fn new(
+        problem: &Problem,
+        solution: &Solution,
+        candidates: &[usize],
+        tasks_per_route: usize,
+        random: &mut Random,
+    ) -> Self {
+        let mut ends: Vec<Vec<Node>> = Vec::new();
+        for route in &solution.routes {
+            let sample = random.sample(route.ways.len(), tasks_per_route);
+            let ways = sample.iter().map(|&position| problem.tasks.way(route.ways[position]));
+            ends.push(ways.flat_map(|way| [way.start, way.end]).collect());
+        }
+        let table =
+            |from: &[Node], to: &[Node]| problem.hierarchy.table(from, to, Direction::Outward);
+        let all_ends = ends.concat();
+        let mut means = Vec::new();
+        // Batches keep each table small, and share the work of setting it up.
+        for batch in candidates.chunks(16) {
+            let sources: Vec<&[Node]> = batch.iter().map(|&route| &ends[route][..]).collect();
+            let table = table(&sources.concat(), &all_ends);
+            for rows in spans(&sources) {
+                means.push(spans(&ends).map(|columns| mean(&table, &rows, &columns)).collect());
+            }
+        }
+        let mut spreads = Vec::new();
+        for batch in ends.chunks(16) {
+            let nodes = batch.concat();
+            let table = table(&nodes, &nodes);
+            spreads.extend(spans(batch).map(|span| mean(&table, &span, &span)));
+        }
+        Self { candidates: candidates.to_vec(), means, spreads }
+    }
+
+    /// D(s,t), where s is the `candidate`-th candidate.
+    pub fn mean(&self, candidate: usize, route: usize) -> f64 {
+        self.means[candidate][route]
+    }
+
+    /// N(s,t) = D(s,t)² / (D(s,s)·D(t,t)), which is never 0 here.
+    pub fn normalised(&self, candidate: usize, route: usize) -> f64 {
+        let spread = |route: usize| self.spreads[route].max(LEAST_SPREAD);
+        let between = self.mean(candidate, route).max(LEAST_SPREAD);
+        between * between / (spread(self.candidates[candidate]) * spread(route))
+    }
+}
+
+type Span = std::ops::Range<usize>;
+
+/// Where each list lies in their concatenation.
+fn spans(lists: &[impl AsRef<[Node]>]) -> impl Iterator<Item = Span> {
+    lists.iter().scan(0, |end, list| {
+        let start = *end;
+        *end += list.as_ref().len();
+        Some(start..*end)
+    })
+}
+
+fn mean(table: &Table, rows: &Span, columns: &Span) -> f64 {
+    let cells = rows.clone().flat_map(|row| &table.row(row)[columns.clone()]);
+    let sum: i64 = cells.map(|&distance| i64::from(distance)).sum();
+    sum as f64 / (rows.len() * columns.len()) as f64
+}

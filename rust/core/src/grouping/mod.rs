@@ -1,0 +1,45 @@
+//! Route distance grouping, RDG (Mei, Li and Yao, 2014): which routes lie near each other.
+
+mod distance;
+mod medoids;
+#[cfg(test)]
+mod tests;
+
+pub use distance::RouteDistances;
+pub use medoids::fuzzy_medoids;
+
+use crate::{Problem, Random, Solution};
+
+/// How to look for the centres of the groups.
+#[derive(Clone, Copy)]
+pub struct Settings {
+    /// g, the number of groups. Fewer are made if there are fewer routes.
+    pub groups: usize,
+    /// α: the higher it is, the more surely a route belongs to its nearest medoid.
+    pub fuzziness: f64,
+    /// The most routes to try as medoids.
+    pub candidates: usize,
+    /// The most tasks that stand for each route.
+    pub tasks_per_route: usize,
+}
+
+/// For each route, its normalised distance to each medoid. A medoid is at 0 from itself.
+pub fn medoid_distances(
+    problem: &Problem,
+    solution: &Solution,
+    settings: Settings,
+    random: &mut Random,
+) -> Vec<Vec<f64>> {
+    let routes = solution.routes.len();
+    let candidates = random.sample(routes, settings.candidates.max(settings.groups));
+    let distances =
+        RouteDistances::new(problem, solution, &candidates, settings.tasks_per_route, random);
+    let rows: Vec<Vec<f64>> = (0..candidates.len())
+        .map(|candidate| (0..routes).map(|route| distances.normalised(candidate, route)).collect())
+        .collect();
+    let medoids = fuzzy_medoids(&rows, &candidates, settings.groups, settings.fuzziness);
+    let distance = |route, medoid: usize| {
+        if candidates[medoid] == route { 0.0 } else { rows[medoid][route] }
+    };
+    (0..routes).map(|route| medoids.iter().map(|&m| distance(route, m)).collect()).collect()
+}

@@ -1,0 +1,45 @@
+//! Ending work early.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// A flag that any thread may raise, and an optional deadline. Long loops poll it.
+#[derive(Clone, Default)]
+pub struct Halt {
+    flag: Arc<AtomicBool>,
+    deadline: Option<Instant>,
+}
+
+impl Halt {
+    /// Asks all work that shares this flag to end.
+    pub fn raise(&self) {
+        self.flag.store(true, Ordering::Relaxed);
+    }
+
+    /// Lets work run again.
+    pub fn lower(&self) {
+        self.flag.store(false, Ordering::Relaxed);
+    }
+
+    /// The same flag, due `seconds` from now at the latest.
+    pub fn within(&self, seconds: Option<f64>) -> Self {
+        let deadline = seconds
+            .and_then(|seconds| Duration::try_from_secs_f64(seconds.max(0.0)).ok())
+            .and_then(|wait| Instant::now().checked_add(wait));
+        Self {
+            flag: Arc::clone(&self.flag),
+            deadline: self.deadline.into_iter().chain(deadline).min(),
+        }
+    }
+
+    /// Whether the flag is raised.
+    pub fn is_raised(&self) -> bool {
+        self.flag.load(Ordering::Relaxed)
+    }
+
+    /// Whether the flag is raised or the deadline has passed.
+    pub fn is_due(&self) -> bool {
+        self.is_raised() || self.deadline.is_some_and(|end| Instant::now() >= end)
+    }
+}

@@ -1,0 +1,46 @@
+//! The search behind carprs, a solver for the capacitated arc routing problem.
+//!
+//! A [`Problem`] is a [`network`] and the [`tasks`] to be served on it. [`construction`] gives a
+//! first [`Solution`], and [`grouping`] finds which of its routes lie near each other. Each group
+//! is improved on a [`subproblem`] that owns a small table of distances, by [`anneal`].
+//!
+//! Nothing here decides what to do next: the cycles are coordinated by the caller.
+
+pub mod anneal;
+pub mod construction;
+pub mod grouping;
+pub mod halt;
+pub mod network;
+pub mod problem;
+pub mod random;
+pub mod solution;
+pub mod subproblem;
+pub mod tasks;
+#[cfg(test)]
+mod testing;
+
+pub use halt::Halt;
+pub use problem::{Fleet, Problem};
+pub use random::Random;
+pub use solution::{Route, Solution};
+
+/// The cost of one shortest path. It is narrow so that tables of them stay in the cache.
+pub type Distance = i32;
+/// A sum of distances and service costs.
+pub type Cost = i64;
+/// A demand, or a sum of demands.
+pub type Load = i64;
+
+/// Stands for "no path". Two of these can be added without overflow.
+pub const FAR: Distance = Distance::MAX / 2;
+
+/// Why a problem could not be set up.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    /// No route can serve the task, because it is too far away or cannot be reached or left.
+    #[error("task {0} cannot be reached from the depot and left again")]
+    OutOfReach(usize),
+    /// The [`Halt`] was raised first.
+    #[error("the work was halted")]
+    Halted,
+}

@@ -1,0 +1,68 @@
+//! Dijkstra's search, at a cost that depends only on how far it is taken.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Graph, Node};
+use crate::Cost;
+
+/// The memory of a search, kept for the next one.
+pub struct Dijkstra {
+    cost: Vec<Cost>,
+    reached: Vec<Node>,
+    queue: BinaryHeap<Reverse<(Cost, Node)>>,
+}
+
+impl Dijkstra {
+    /// Room for searches over `nodes` nodes.
+    pub fn new(nodes: usize) -> Self {
+        Self { cost: vec![Cost::MAX; nodes], reached: Vec::new(), queue: BinaryHeap::new() }
+    }
+
+    /// The nodes that `source` reaches, nearest first, with their distances.
+    pub fn search<'a>(
+        &'a mut self,
+        graph: &'a Graph,
+        source: Node,
+    ) -> impl Iterator<Item = (Node, Cost)> + 'a {
+        self.restart(source);
+        std::iter::from_fn(move || {
+            let (node, cost) = self.settle()?;
+            for &(next, step) in graph.steps(node) {
+                self.reach(next, cost.saturating_add(step));
+            }
+            Some((node, cost))
+        })
+    }
+
+    pub(super) fn restart(&mut self, source: Node) {
+        for node in self.reached.drain(..) {
+            self.cost[node as usize] = Cost::MAX;
+        }
+        self.queue.clear();
+        self.reach(source, 0);
+    }
+
+    pub(super) fn reach(&mut self, node: Node, cost: Cost) {
+        let known = &mut self.cost[node as usize];
+        if cost < *known {
+            *known = cost;
+            self.reached.push(node);
+            self.queue.push(Reverse((cost, node)));
+        }
+    }
+
+    pub(super) fn settle(&mut self) -> Option<(Node, Cost)> {
+        loop {
+            let Reverse((cost, node)) = self.queue.pop()?;
+            if cost == self.cost[node as usize] {
+                return Some((node, cost));
+            }
+        }
+    }
+
+    /// The cheapest path to `node` seen so far.
+    pub(super) fn upper_bound(&self, node: Node) -> Cost {
+        self.cost[node as usize]
+    }
+}

@@ -1,0 +1,161 @@
+//! Exact tables of distances between any few nodes, without a table over all of them.
+//!
+//! In a contraction hierarchy every shortest path first climbs in rank and then descends. So a
+//! table needs only the nodes above its own, swept once upwards and once downwards (RPHAST:
+//! Delling, Goldberg and Werneck, 2011).
+
+use super::contraction::contract;
+use super::{Direction, Graph, Link, Network, Node};
+use crate::{Cost, Distance, Error, FAR, Halt};
+
+/// Sources swept together. The compiler turns their updates into vector instructions.
+const LANES: usize = 16;
+
+/// Distances in rows, one row for each source.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Table {
+    columns: usize,
+    cells: Vec<Distance>,
+}
+
+impl Table {
+    /// The distances of one source.
+    pub fn row(&self, source: usize) -> &[Distance] {
+        &self.cells[source * self.columns..][..self.columns]
+    }
+
+    /// One distance, or [`FAR`] if there is no path.
+    pub fn get(&self, source: usize, target: usize) -> Distance {
+        self.cells[source * self.columns + target]
+    }
+
+    /// Overrides one distance.
+    pub fn set(&mut self, source: usize, target: usize, distance: Distance) {
+        self.cells[source * self.columns + target] = distance;
+    }
+
+    /// The same distances, with one row for each target.
+    pub fn transposed(&self) -> Self {
+        let rows = self.cells.len() / self.columns.max(1);
+        let column = |target| (0..rows).map(move |source| self.get(source, target));
+        Self { columns: rows, cells: (0..self.columns).flat_map(column).collect() }
+    }
+}
+
+/// A network prepared for making tables.
+pub struct Hierarchy {
+    rank: Vec<Node>,
+    /// By rank, the links to higher ranks.
+    leaving: Graph,
+    /// By rank, the links from higher ranks.
+    entering: Graph,
+}
+
+impl Hierarchy {
+    /// Contracts `network`. Paths that cost [`FAR`] or more count as missing.
+    pub fn new(network: &Network, halt: &Halt) -> Result<Self, Error> {
+        let contracted = contract(network, halt)?;
+        let mut rank = vec![0; network.nodes()];
+        for (position, &node) in contracted.order.iter().enumerate() {
+            rank[node as usize] = position as Node;
+        }
+        let by_rank = |steps: Vec<Vec<(Node, Cost)>>| {
+            let mut links = Vec::new();
+            for (&tail, steps) in rank.iter().zip(steps) {
+                let link = |(head, cost)| Link { tail, head: rank[head as usize], cost };
+                links.extend(steps.into_iter().map(link));
+            }
+            Graph::new(rank.len(), links)
+        };
+        let (leaving, entering) = (by_rank(contracted.leaving), by_rank(contracted.entering));
+        Ok(Self { rank, leaving, entering })
+    }
+
+    /// The distance from each source to each target or, `Inward`, to each source from each target.
+    ///
+    /// Sources cost more than targets, so pass the shorter list first.
+    pub fn table(&self, sources: &[Node], targets: &[Node], direction: Direction) -> Table {
+        let (climb, descend) = match direction {
+            Direction::Outward => (&self.leaving, &self.entering),
+            Direction::Inward => (&self.entering, &self.leaving),
+        };
+        let mut slots = Slots::new(self.rank.len());
+        let climb = self.links_above(sources, climb, &mut slots);
+        let descend = self.links_above(targets, descend, &mut slots);
+        let mut slot_of = |&node: &Node| slots.of(self.rank[node as usize]) as usize;
+        let sources: Vec<usize> = sources.iter().map(&mut slot_of).collect();
+        let targets: Vec<usize> = targets.iter().map(&mut slot_of).collect();
+
+        let mut cells = Vec::with_capacity(sources.len() * targets.len());
+        let mut reached = vec![[FAR; LANES]; slots.used as usize];
+        for batch in sources.chunks(LANES) {
+            reached.fill([FAR; LANES]);
+            for (lane, &source) in batch.iter().enumerate() {
+                reached[source][lane] = 0;
+            }
+            for &(low, high, cost) in &climb {
+                relax(&mut reached, low, high, cost);
+            }
+            for &(low, high, cost) in descend.iter().rev() {
+                relax(&mut reached, high, low, cost);
+            }
+            (0..batch.len()).for_each(|lane| {
+                cells.extend(targets.iter().map(|&target| reached[target][lane]));
+            });
+        }
+        Table { columns: targets.len(), cells }
+    }
+
+    /// Every link that a climb from `nodes` can use, as slots, in order of the lower end's rank.
+    fn links_above(
+        &self,
+        nodes: &[Node],
+        graph: &Graph,
+        slots: &mut Slots,
+    ) -> Vec<(u32, u32, Distance)> {
+        let mut is_above = vec![false; self.rank.len()];
+        for &node in nodes {
+            is_above[self.rank[node as usize] as usize] = true;
+        }
+        let mut links = Vec::new();
+        for low in 0..self.rank.len() as Node {
+            if is_above[low as usize] {
+                for &(high, cost) in graph.steps(low) {
+                    is_above[high as usize] = true;
+                    links.push((slots.of(low), slots.of(high), cost as Distance));
+                }
+            }
+        }
+        links
+    }
+}
+
+fn relax(reached: &mut [[Distance; LANES]], from: u32, to: u32, cost: Distance) {
+    let from = reached[from as usize];
+    for (known, before) in reached[to as usize].iter_mut().zip(from) {
+        *known = (*known).min(before + cost);
+    }
+}
+
+/// Numbers the ranks that one table touches densely, so that its sweeps stay in the cache.
+struct Slots {
+    by_rank: Vec<u32>,
+    used: u32,
+}
+
+impl Slots {
+    const UNUSED: u32 = u32::MAX;
+
+    fn new(ranks: usize) -> Self {
+        Self { by_rank: vec![Self::UNUSED; ranks], used: 0 }
+    }
+
+    fn of(&mut self, rank: Node) -> u32 {
+        let slot = &mut self.by_rank[rank as usize];
+        if *slot == Self::UNUSED {
+            *slot = self.used;
+            self.used += 1;
+        }
+        *slot
+    }
+}

@@ -1,0 +1,113 @@
+"""One small network in each format: a square 1-2-3-4 whose side 4-1 needs no service."""
+
+CARPLIB = """\
+ NOMBRE : square
+ COMENTARIO : 99 (cota superior)
+ VERTICES : 4
+ ARISTAS_REQ : 3
+ ARISTAS_NOREQ : 1
+ VEHICULOS : 2
+ CAPACIDAD : 5
+ TIPO_COSTES_ARISTAS : EXPLICITOS
+ COSTE_TOTAL_REQ : 12
+ LISTA_ARISTAS_REQ :
+ ( 1, 2)  coste 3 demanda 2
+ ( 2, 3)  coste 4 demanda 3
+ ( 3, 4)  coste 5 demanda 4
+ LISTA_ARISTAS_NOREQ :
+ ( 1, 4)  coste 6
+ DEPOSITO :   1
+"""
+
+ENGLISH = """\
+NAME : square
+NODES : 4
+EDGES_REQ : 3
+EDGES_NOREQ : 1
+CAPACITY : 5
+EDGE_REQ_LIST :
+(1,2) cost 3 demand 2
+( 2 , 3) cost 4 demand 3
+( 3, 4) cost 5 demand 4
+EDGE_NOREQ_LIST :
+( 1, 4) cost 6
+DEPOT : 1
+"""
+
+COLUMNS = """\
+NAME: square
+VERTICES: 4
+DEPOT: 1
+REQUIRED EDGES: 3
+NON-REQUIRED EDGES: 1
+CAPACITY: 5
+NODES\tCOST\tDEMAND
+1\t2\t3\t2
+1\t4\t6\t0
+2\t3\t4\t3
+3\t4\t5\t4
+END"""
+
+ADJACENCY = """\
+4
+4
+5
+1
+ 1 2  2 3 2  4 6 0
+ 2 2  1 3 2  3 4 3
+ 3 2  4 5 4  2 4 3
+ 4 2  3 5 4  1 6 0
+"""
+
+LPR = """\
+NAME : square.dat
+NODES : 4
+REQ_EDGES : 2
+NOREQ_EDGES : 0
+REQ_ARCS : 1
+NOREQ_ARCS : 1
+CAPACITY : 5
+DUMPING_COST : 100
+LIST_REQ_EDGES :
+( 1, 2)   serv_cost 30   trav_cost 3   demand 2
+( 2, 3)   serv_cost 40   trav_cost 4   demand 3
+LIST_REQ_ARCS :
+( 3, 4)   serv_cost 50   trav_cost 5   demand 4
+LIST_NOREQ_ARCS :
+( 4, 1)   cost 6
+DEPOT : 1
+"""
+
+NEARP = """\
+Name:\t\tsquare
+#Vehicles:\t-1
+Capacity:\t5
+Depot Node:\t1
+#Nodes:\t\t4
+#Edges:\t\t2
+#Arcs:\t\t2
+#Required N:\t1
+#Required E:\t2
+#Required A:\t1
+
+ReN.\tDEMAND\tS. COST
+N4\t1\t77
+
+ReE.\tFrom N.\tTo N.\tT. COST\tDEMAND\tS. COST
+E1\t1\t2\t3\t2\t77
+E2\t2\t3\t4\t3\t77
+
+EDGE\tFROM N.\tTO N.\tT. COST
+
+ReA.\tFROM N.\tTO N.\tT. COST\tDEMAND\tS. COST
+A1\t3\t4\t5\t4\t77
+
+ARC\tFROM N.\tTO N.\tT. COST
+NrA1\t4\t1\t6
+"""
+
+UNDIRECTED = {"carplib": CARPLIB, "english": ENGLISH, "columns": COLUMNS, "adjacency": ADJACENCY}
+ALL = UNDIRECTED | {"lpr": LPR, "nearp": NEARP}
+
+# Out to 3 and back (14), and once round the square (18).
+OPTIMUM = 32

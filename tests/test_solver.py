@@ -1,0 +1,146 @@
+import asyncio
+import logging
+from contextlib import aclosing
+
+import anyio
+import pytest
+from pydantic import TypeAdapter
+
+import brute_force
+import carprs
+from carprs import CarprsError, InputError, Options, Solver
+
+
+@pytest.fixture(scope="module", params=[120, 1500], ids=["whole", "in groups"])
+def case(request):
+    instance = carprs.generate_town(request.param)
+    options = Options(cycles=6, seed=3, threads=2)
+    return instance, options, carprs.solve(instance, options)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_small_instances_reach_the_optimum(seed):
+    instance = brute_force.random_instance(seed)
+    plan = carprs.solve(instance, cycles=3, seed=seed)
+    assert carprs.check(instance, plan) == []
+    assert plan.best.total_cost == brute_force.optimum(instance)
+
+
+def test_the_search_improves_on_its_first_plan(case):
+    instance, options, plan = case
+    assert carprs.check(instance, plan) == []
+    assert plan.best.total_cost < 0.97 * Solver(instance, options).plan.best.total_cost
+
+
+def test_each_step_is_one_cycle_and_gives_what_solve_does(case):
+    instance, options, plan = case
+    solver = Solver(instance, options)
+    events = [solver.step() for _ in range(6)]
+    assert [event.cycle for event in events] == [1, 2, 3, 4, 5, 6]
+    assert [event.kind for event in events] == ["started", *["cycle"] * 4, "finished"]
+    assert solver.done
+    assert solver.step().cycle == 6
+    assert solver.plan == plan
+
+
+@pytest.mark.anyio
+async def test_run_gives_what_solve_does(case):
+    instance, options, plan = case
+    solver = Solver(instance, options)
+    events = [event async for event in solver.run()]
+    assert solver.plan == plan
+    assert (events[0].kind, events[-1].kind, events[-1].reason) == ("started", "finished", "cycles")
+    costs = [event.best_cost for event in events]
+    assert costs == sorted(costs, reverse=True)
+    assert costs[-1] == plan.best.total_cost
+    as_json = TypeAdapter(list[carprs.Event])
+    assert as_json.validate_json(as_json.dump_json(events)) == events
+
+
+@pytest.mark.anyio
+async def test_stepping_breaking_and_cancelling_change_nothing(case):
+    instance, options, plan = case
+    solver = Solver(instance, options)
+    solver.step()
+    async with aclosing(solver.run()) as events:
+        async for _ in events:
+            break
+    assert solver.step().cycle == 3
+    for delay in (0, 0.002, 0.01):
+        with anyio.move_on_after(delay):
+            async for _ in solver.run():
+                pass
+        assert carprs.check(instance, solver.plan) == []
+    async for _ in solver.run():
+        pass
+    assert solver.plan == plan
+
+
+def test_native_asyncio_cancellation_stops_an_endless_run(town):
+    solver = Solver(town)
+
+    async def consume():
+        async for _ in solver.run():
+            pass
+
+    with pytest.raises(TimeoutError):
+        asyncio.run(asyncio.wait_for(consume(), 0.1))
+    assert not solver._worker.locked()
+    assert not solver.done
+    assert carprs.check(town, solver.plan) == []
+
+
+@pytest.mark.anyio
+async def test_a_second_driver_is_refused(town):
+    solver = Solver(town, cycles=0)
+
+    async def consume():
+        async for _ in solver.run():
+            pass
+
+    with pytest.raises(ExceptionGroup) as caught:  # noqa: PT012
+        async with anyio.create_task_group() as tasks:
+            tasks.start_soon(consume)
+            tasks.start_soon(consume)
+    assert caught.group_contains(CarprsError, match="already running")
+
+
+def test_seeds_differ(town):
+    assert carprs.solve(town, cycles=1, seed=1) != carprs.solve(town, cycles=1, seed=2)
+
+
+def test_even_no_time_gives_a_plan(town):
+    solver = Solver(town, time_limit=0)
+    assert solver.step().reason == "time_limit"
+    assert carprs.check(town, solver.plan) == []
+
+
+def test_solve_says_what_budget_it_chose(caplog):
+    with caplog.at_level(logging.INFO):
+        carprs.solve(carprs.generate_town(3))
+    assert "searching for 1 s" in caplog.text
+
+
+def test_keywords_are_laid_over_options(town):
+    assert Solver(town, Options(seed=4, cycles=1), cycles=2).options == Options(seed=4, cycles=2)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"time_limt": 1}, 'Did you mean "time_limit"'),
+        ({"time_limit": -1}, "time_limit cannot be"),
+        ({"time_limit": float("nan")}, "time_limit cannot be"),
+        ({"threads": 0}, "threads cannot be"),
+        ({"algorithm": "irgd"}, 'Did you mean "irdg"'),
+        ({"capacity": 5}, "belongs to the instance"),
+    ],
+)
+def test_bad_options_are_explained(town, keywords, message):
+    with pytest.raises(InputError, match=message):
+        carprs.solve(town, **keywords)
+
+
+def test_a_path_is_not_an_instance():
+    with pytest.raises(InputError, match=r"carprs\.read"):
+        carprs.solve("gdb1.dat")
