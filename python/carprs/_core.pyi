@@ -13,6 +13,7 @@ __all__ = [
     "AnnealOutcome",
     "Halt",
     "Halted",
+    "Maens",
     "Network",
     "Solution",
     "Solver",
@@ -120,6 +121,8 @@ class Solver:
     @property
     def least_makespan(self) -> int:
         """The cost of the dearest trip that serves a single task."""
+    def overload(self, solution: Solution) -> int:
+        """The load above the capacity, over all routes."""
     def length_scale(self, solution: Solution) -> float:
         """The size of a typical change in cost, by which to set temperatures."""
     def medoid_distances(
@@ -135,3 +138,34 @@ class Solver:
         """RDG: for each route, its normalised distance to each group's medoid."""
     def anneal(self, jobs: Sequence[AnnealJob], seconds: float | None) -> list[AnnealOutcome]:
         """Run the jobs in parallel, for at most `seconds` in all."""
+
+@final
+class Maens:
+    """MAENS on the tasks that `routes` serve. Solutions passed in are projected onto those.
+
+    Calls run on the solver's threads, and cut their work short after `seconds`.
+    """
+
+    def __new__(cls, solver: Solver, routes: Solution) -> Self: ...
+    def first_population(self, size: int, *, seed: int, seconds: float | None) -> list[Solution]:
+        """Up to `size` solutions by path scanning, without clones."""
+    @staticmethod
+    def evolve(
+        jobs: Sequence[tuple[Maens, Sequence[Solution], int]],
+        *,
+        population: int,
+        children: int,
+        generations: int,
+        local_search_rate: float,
+        seconds: float | None,
+    ) -> list[tuple[list[Solution], Solution | None]]:
+        """From a population and a seed for each subproblem, its survivors and its feasible best."""
+    def cross(self, jobs: Sequence[tuple[Solution, Solution, int]]) -> list[Solution]:
+        """From two parents and a seed, a child."""
+    def improve(
+        self, jobs: Sequence[tuple[Solution, tuple[float, float, int], int]], seconds: float | None
+    ) -> list[Solution]:
+        """Local search, from some routes, a direction and a seed.
+
+        A direction is the weights on cost and on makespan, and the makespan of all other routes.
+        """

@@ -1,6 +1,6 @@
-"""The named algorithms. Each is a choice of optimiser, of grouping and of replacement."""
+"""The named algorithms. Each is a choice of optimiser, of grouping and replacement, and of aims."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 Grouping = Literal["none", "random", "rdg"]
@@ -8,13 +8,44 @@ Grouping = Literal["none", "random", "rdg"]
 
 @dataclass(frozen=True)
 class Algorithm:
-    """The fields that `Options` also has can be overridden there."""
+    """The fields that `Options` also has are described, and can be overridden, there.
 
-    grouping: Grouping = "rdg"
-    groups: int | None = None
+    Attributes:
+        elites: Whether a direction may breed from its neighbours' best solutions so far.
+        published_cycles: The budget in the algorithm's paper.
+    """
+
+    optimiser: Literal["tuned", "maens"] = "maens"
+    pareto: bool = False
+    grouping: Grouping = "none"
+    groups: int | None = 2
     fuzziness: float = 5
-    timely_replacement: bool = True
-    even_allocation: bool = True
+    timely_replacement: bool = False
+    even_allocation: bool = False
+    elites: bool = False
+    population: int = 30
+    generations: int = 10
+    local_search_rate: float = 0.2
+    neighbourhood: int = 9
+    published_cycles: int | None = 50
+
+    def parameters(self) -> set[str]:
+        """The options that mean something to this algorithm."""
+        names = {"grouping", "groups", "fuzziness", "timely_replacement", "even_allocation"}
+        if self.optimiser == "maens":
+            names |= {"population", "generations", "local_search_rate"}
+        return names | {"neighbourhood"} if self.pareto else names
 
 
-ALGORITHMS = {"irdg": Algorithm()}
+_IRDG = Algorithm(grouping="rdg", timely_replacement=True, even_allocation=True, elites=True)
+_D_MAENS = Algorithm(pareto=True, population=60, local_search_rate=0.1, published_cycles=20)
+
+ALGORITHMS = {
+    "irdg": replace(_IRDG, optimiser="tuned", groups=None, neighbourhood=5, published_cycles=None),
+    "maens": Algorithm(),
+    "rdg-maens": Algorithm(grouping="rdg"),
+    "irdg-maens": _IRDG,
+    "d-maens": _D_MAENS,
+    "idmaens": replace(_D_MAENS, timely_replacement=True, elites=True),
+    "irdg-idmaens": replace(_IRDG, pareto=True),
+}

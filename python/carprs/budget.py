@@ -6,12 +6,21 @@ from contextlib import contextmanager
 from typing import Literal
 
 from carprs.instance import Instance
-from carprs.options import Options
+from carprs.options import Options, algorithm_of, merged
 
 
-def default_time_limit(instance: Instance) -> int:
-    """Seconds that give a good plan without a long wait."""
-    return min(max(round(len(instance.tasks) ** 0.5 / 3), 1), 120)
+def with_budget(options: Options, instance: Instance) -> tuple[Options, str | None]:
+    """Options that end the search and, if a budget had to be chosen, that budget in words."""
+    if options.time_limit is not None or options.cycles is not None:
+        return options, None
+    algorithm = algorithm_of(options)
+    if cycles := algorithm.published_cycles:
+        words = f"the published {cycles} cycles of {algorithm.generations} generations"
+        return merged(options, {"cycles": cycles}), words
+    seconds = min(max(round(len(instance.tasks) ** 0.5 / 3), 1), 120) * (
+        2 if algorithm.pareto else 1
+    )
+    return merged(options, {"time_limit": seconds}), f"{seconds} s"
 
 
 class Budget:

@@ -14,6 +14,7 @@ class _Progress(BaseModel):
         cycle: The cycles completed.
         elapsed: The seconds counted against the time limit.
         best_cost: The total cost of the cheapest plan so far.
+        front: The total cost and the makespan of each solution so far, by rising cost.
     """
 
     model_config = ConfigDict(frozen=True)
@@ -21,6 +22,7 @@ class _Progress(BaseModel):
     cycle: int
     elapsed: float
     best_cost: int | float
+    front: tuple[tuple[int | float, int | float], ...]
 
 
 class Started(_Progress):

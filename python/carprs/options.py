@@ -1,11 +1,12 @@
 """How to search."""
 
+import dataclasses
 import os
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
-from carprs.algorithms import ALGORITHMS, Algorithm
+from carprs.algorithms import ALGORITHMS, Algorithm, Grouping
 from carprs.errors import InputError, quoted, suggestion
 
 
@@ -18,6 +19,20 @@ class Options(BaseModel):
         cycles: Cycles to run. Unlike a time limit, this budget gives repeatable results.
         seed: Fixes every random choice.
         threads: Threads to search on. By default, one for each core.
+        pareto: Whether to trade total cost against the longest route, and return a front.
+
+    The rest are the algorithm's own parameters. Left out, each has its published value.
+
+    Attributes:
+        grouping: How routes are grouped: by their distances ("rdg"), at random, or not at all.
+        groups: g, the number of groups.
+        fuzziness: The exponent alpha. The higher it is, the more surely near routes share a group.
+        timely_replacement: IRDG's first improvement: a gain is used as soon as it is made.
+        even_allocation: IRDG's second: groups, and directions, get equal shares.
+        population: The individuals kept; with two objectives, also the number of directions.
+        generations: Generations in each cycle.
+        local_search_rate: The chance that a child gets local search.
+        neighbourhood: The directions that each direction may breed from.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
@@ -27,6 +42,17 @@ class Options(BaseModel):
     cycles: Annotated[int, Field(ge=0)] | None = None
     seed: Annotated[int, Field(ge=0)] = 0
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
+    pareto: bool | None = None
+
+    grouping: Grouping | None = None
+    groups: Annotated[int, Field(ge=1, le=1000)] | None = None
+    fuzziness: Annotated[float, Field(ge=0.1, le=20)] | None = None
+    timely_replacement: bool | None = None
+    even_allocation: bool | None = None
+    population: Annotated[int, Field(ge=2, le=10_000)] | None = None
+    generations: Annotated[int, Field(ge=1, le=1_000_000)] | None = None
+    local_search_rate: Annotated[float, Field(ge=0, le=1)] | None = None
+    neighbourhood: Annotated[int, Field(ge=2)] | None = None
 
     def __init__(self, **fields: Any) -> None:
         try:
@@ -41,6 +67,20 @@ class Options(BaseModel):
             raise ValueError(suggestion(name, ALGORITHMS))
         return name
 
+    @model_validator(mode="after")
+    def _suits_algorithm(self) -> Self:
+        named, chosen = ALGORITHMS[self.algorithm], algorithm_of(self)
+        if named.optimiser == "maens" and named.pareto != chosen.pareto:
+            others = (name for name, each in ALGORITHMS.items() if each.pareto != named.pareto)
+            aims = "two objectives" if named.pareto else "one objective"
+            raise ValueError(
+                f"{self.algorithm} always has {aims}. Leave pareto out, or choose from: "
+                f"{', '.join(dict.fromkeys(['irdg', *others]))}."
+            )
+        for name in _overrides(self).keys() - chosen.parameters() - {"pareto"}:
+            raise ValueError(f"The option {name} does not apply to {self.algorithm}. Leave it out.")
+        return self
+
 
 def merged(options: Options | None, keywords: dict[str, Any]) -> Options:
     """The options, with the keywords taking precedence."""
@@ -53,7 +93,12 @@ def merged(options: Options | None, keywords: dict[str, Any]) -> Options:
 
 
 def algorithm_of(options: Options) -> Algorithm:
-    return ALGORITHMS[options.algorithm]
+    return dataclasses.replace(ALGORITHMS[options.algorithm], **_overrides(options))
+
+
+def _overrides(options: Options) -> dict[str, Any]:
+    names = {field.name for field in dataclasses.fields(Algorithm)}
+    return options.model_dump(include=names, exclude_none=True)
 
 
 def thread_count(options: Options) -> int:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from carprs import files, writers
-from carprs.errors import InputError, quoted
+from carprs.errors import InputError, quoted, suggestion
 from carprs.items import Label
 from carprs.text import decode
 
@@ -62,7 +62,7 @@ class Plan(_Record):
 
     Attributes:
         instance: The name of the instance.
-        solutions: By rising cost.
+        solutions: One, or the Pareto front by rising cost and falling makespan.
         skipped: The tasks left out under `skip_unreachable`.
     """
 
@@ -76,6 +76,32 @@ class Plan(_Record):
     def best(self) -> Solution:
         """The cheapest solution."""
         return self.solutions[0]
+
+    @property
+    def knee(self) -> Solution:
+        """The best compromise: the solution farthest below the line between the front's ends."""
+        first, last = self.solutions[0], self.solutions[-1]
+        across, down = last.total_cost - first.total_cost, first.makespan - last.makespan
+        return min(self.solutions, key=lambda each: each.total_cost * down + each.makespan * across)
+
+    def cheapest_within(self, makespan: float) -> Solution:
+        """The cheapest solution in which no route costs more than `makespan`."""
+        for solution in self.solutions:
+            if solution.makespan <= makespan:
+                return solution
+        raise InputError(
+            f"No solution has a makespan within {makespan}. "
+            f"Allow {self.solutions[-1].makespan}, the least in this plan."
+        )
+
+    def pick(self, choice: str | float) -> Self:
+        """A plan of one solution: the "cheapest", the "knee", the "shortest" in makespan, or the
+        cheapest within a given makespan."""
+        named = {"cheapest": self.best, "knee": self.knee, "shortest": self.solutions[-1]}
+        if isinstance(choice, str) and choice not in named:
+            raise InputError(f"There is no pick {quoted(choice)}. {suggestion(choice, named)}")
+        solution = named[choice] if isinstance(choice, str) else self.cheapest_within(choice)
+        return self.model_copy(update={"solutions": (solution,)})
 
     def save(self, path: files.StrPath) -> None:
         """Write the plan, whole or not at all. The extension picks the format."""

@@ -11,28 +11,28 @@ import anyio
 import anyio.to_thread
 
 from carprs import _core, search
-from carprs.budget import Budget, default_time_limit
+from carprs.budget import Budget, with_budget
 from carprs.decoding import decode_plan
 from carprs.errors import CarprsError, InputError, quoted
 from carprs.events import Cycle, Event, Finished, Reason, Started
 from carprs.instance import Instance
-from carprs.options import Options, merged
+from carprs.options import Options, algorithm_of, merged
 from carprs.plan import Plan
 from carprs.search.context import Context
+
+_MOST_MAENS_TASKS = 10_000
 
 
 def solve(instance: Instance, options: Options | None = None, **keywords: Any) -> Plan:
     """Search until the budget is spent. The keywords are the fields of `Options`.
 
-    With no budget, a time limit is chosen from the size of the instance, and logged.
+    With no budget, one is chosen from the size of the instance, and logged.
     """
     solver = Solver(instance, options, **keywords)
-    if solver.options.time_limit is None and solver.options.cycles is None:
-        seconds = default_time_limit(instance)
-        logging.getLogger("carprs").warning(
-            "No time_limit or cycles given: searching for %d s.", seconds
-        )
-        solver = Solver(instance, solver.options, time_limit=seconds)
+    options, chosen = with_budget(solver.options, instance)
+    if chosen:
+        logging.getLogger("carprs").warning("No budget given: searching for %s.", chosen)
+        solver = Solver(instance, options)
     while not solver.done:
         solver.step()
     return solver.plan
@@ -41,7 +41,8 @@ def solve(instance: Instance, options: Options | None = None, **keywords: Any) -
 class Solver:
     """A search that advances only when asked to. The keywords are the fields of `Options`.
 
-    `step` and `run` drive the same cycles and can be mixed. With no budget, there is no end.
+    `step` and `run` drive the same cycles and can be mixed. With no budget, the paper's
+    algorithms take the published one, and the default goes on for as long as it is driven.
     """
 
     def __init__(self, instance: Instance, options: Options | None = None, **keywords: Any) -> None:
@@ -51,6 +52,9 @@ class Solver:
             )
         self._instance = instance
         self._options = merged(options, keywords)
+        if algorithm_of(self._options).optimiser == "maens":
+            _refuse_if_too_large(instance, self._options)
+            self._options, _ = with_budget(self._options, instance)
         self._budget = Budget(self._options)
         self._context: Context | None = None
         self._search: search.Search | None = None
@@ -139,7 +143,7 @@ class Solver:
             if self._context is None:
                 self._context = Context(self._instance._encoding, self._options, self._halt)
             if self._search is None:
-                self._search = search.start(self._context)
+                self._search = search.start(self._context, self._budget)
             elif not first_only and not self.done:
                 self._search = self._search.after_cycle(self._context, self._budget)
                 self._budget.cycles += 1
@@ -169,8 +173,18 @@ class Solver:
         return kind(**self._figures())
 
     def _figures(self) -> dict[str, Any]:
-        cost = self._instance._encoding.cost_unit.restore(self._started().solutions[0].cost)
-        return {"cycle": self._budget.cycles, "elapsed": self._budget.elapsed, "best_cost": cost}
+        restore = self._instance._encoding.cost_unit.restore
+        front = [(restore(each.cost), restore(each.makespan)) for each in self._started().solutions]
+        cycle, elapsed = self._budget.cycles, self._budget.elapsed
+        return {"cycle": cycle, "elapsed": elapsed, "best_cost": front[0][0], "front": front}
+
+
+def _refuse_if_too_large(instance: Instance, options: Options) -> None:
+    if len(instance.tasks) > _MOST_MAENS_TASKS:
+        raise InputError(
+            f"{options.algorithm} needs a table over all pairs of tasks, so it takes at most "
+            f"{_MOST_MAENS_TASKS:,}, not {len(instance.tasks):,}. Use the default algorithm, irdg."
+        )
 
 
 async def _in_thread(work: Callable[[], None]) -> None:

@@ -1,5 +1,6 @@
 """What a search looks like in a terminal."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
@@ -17,7 +18,7 @@ from carprs.instance import Instance
 from carprs.options import Options
 from carprs.plan import Plan, Route
 
-_MOST_ROUTES = 20
+_MOST_ROWS = 20
 
 
 def figure(value: float) -> str:
@@ -52,9 +53,25 @@ def progress_bar(options: Options, *, hidden: bool) -> Iterator[Callable[[Event]
         yield show
 
 
+def front(plan: Plan) -> None:
+    """What each shorter longest route costs. A long front is thinned out evenly."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for heading in ("Longest route", "Total cost", "Extra", "Routes", ""):
+        table.add_column(heading, justify="right" if heading else "left")
+    names = {id(plan.solutions[-1]): "shortest", id(plan.knee): "knee", id(plan.best): "cheapest"}
+    stride = math.ceil(len(plan.solutions) / _MOST_ROWS)
+    for number, each in enumerate(plan.solutions):
+        if number % stride == 0 or id(each) in names:
+            extra = each.total_cost / (plan.best.total_cost or 1) - 1
+            cells = figure(each.makespan), figure(each.total_cost), f"{extra:.1%}"
+            table.add_row(*cells, figure(len(each.routes)), names.get(id(each), ""))
+    Console(highlight=False).print(table)
+    click.echo(f"The front has {len(plan.solutions)} plans. Keep just one with --pick.")
+
+
 def summary(instance: Instance, plan: Plan, event: Event | None, written: Sequence[Path]) -> None:
     best = plan.best
-    if best.routes:
+    if best.routes and len(plan.solutions) == 1:
         Console(highlight=False).print(_route_table(instance, best.routes))
     served = sum(len(route.services) for route in best.routes)
     click.echo(
@@ -75,11 +92,11 @@ def _route_table(instance: Instance, routes: Sequence[Route]) -> Table:
     for heading in ("Route", "Tasks", "Load", "Cost"):
         table.add_column(heading, justify="right", no_wrap=True)
     table.add_column("Starts with")
-    for number, route in enumerate(routes[:_MOST_ROUTES], start=1):
+    for number, route in enumerate(routes[:_MOST_ROWS], start=1):
         figures = map(figure, (number, len(route.services), route.load, route.cost))
         table.add_row(*figures, Text(_opening(instance, route)))
-    if len(routes) > _MOST_ROUTES:
-        table.add_row("...", "", "", "", f"and {len(routes) - _MOST_ROUTES:,} more routes")
+    if len(routes) > _MOST_ROWS:
+        table.add_row("...", "", "", "", f"and {len(routes) - _MOST_ROWS:,} more routes")
     return table
 
 

@@ -6,10 +6,14 @@ Nothing here does I/O or touches single tasks.
 from collections.abc import Sequence
 from typing import Protocol
 
-from carprs._core import Solution
+from carprs._core import Maens, Solution
 from carprs.budget import Budget
-from carprs.search.context import Context
+from carprs.search.coevolution import Coevolution
+from carprs.search.context import Context, cheapest, seed_from
+from carprs.search.decomposition import Decomposition
 from carprs.search.irdg import Irdg
+from carprs.search.memetic import Memetic, MemeticBreeder
+from carprs.search.pareto import Pareto
 from carprs.search.schedule import Round
 
 
@@ -23,5 +27,15 @@ class Search(Protocol):
     def after_cycle(self, context: Context, budget: Budget) -> "Search": ...
 
 
-def start(context: Context) -> Search:
-    return Irdg.starting(context, Round.first(context), context.first_solution)
+def start(context: Context, budget: Budget) -> Search:
+    algorithm = context.algorithm
+    if algorithm.optimiser == "tuned" or not context.tasks:
+        if algorithm.pareto:
+            return Pareto.starting(context)
+        return Irdg.starting(context, Round.first(context), context.first_solution)
+
+    maens, seed = Maens(context.core, context.first_solution), seed_from(context.random("scanning"))
+    first = maens.first_population(algorithm.population, seed=seed, seconds=budget.seconds_left)
+    if algorithm.pareto:
+        return Decomposition(MemeticBreeder(maens)).including(context, first)
+    return Coevolution(Memetic(), first, cheapest(first))

@@ -19,7 +19,7 @@ UNKNOWN_PENALTY: Penalty = (0, 0)
 
 HOT, COLD = 0.6, 0.03
 """Temperatures, as multiples of the instance's length scale."""
-FULL_HEAT_EFFORT = 200
+FULL_HEAT_EFFORT = 100
 """Iterations for each task. A shorter search starts cooler, having no time to repair much."""
 LARGEST_GROUP = 3000
 """In tasks. Choosing a window takes time in proportion to the size of its group."""

@@ -55,6 +55,10 @@ class Coevolution:
     population: Sequence[Solution]
     best: Solution
 
+    @property
+    def solutions(self) -> tuple[Solution]:
+        return (self.best,)
+
     def after_cycle(self, context: Context, budget: Budget) -> "Coevolution":
         """Each wave is cut from what the last has just improved, and so shares in its gains."""
         rng, state = context.random(budget.cycles), self

@@ -7,7 +7,7 @@ from carprs import _core
 from carprs.encoding import Encoding
 from carprs.options import Options, algorithm_of, thread_count
 
-_FULLNESS = 0.9
+_FULLNESS = 0.93
 
 
 class Context:

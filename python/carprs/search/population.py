@@ -100,7 +100,7 @@ class Population:
 
 
 def _size(context: Context, round: Round) -> int:
-    return min(MOST, int(math.sqrt(1.5 * round.iterations) / max(1, context.tasks)))
+    return min(MOST, int(math.sqrt(2 * round.iterations) / max(1, context.tasks)))
 
 
 def _fitted(iterations: float) -> tuple[int, int]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from carprs.budget import Budget
 from carprs.search.context import Context
 
-ITERATIONS_PER_SECOND = 150_000
+ITERATIONS_PER_SECOND = 100_000
 """Roughly, on one thread. It turns a time limit into a choice of strategy, and limits nothing."""
-THREAD_ITERATIONS = 10_000
+THREAD_ITERATIONS = 6_000
 """The least that a thread does in one cycle."""
 
 
@@ -32,10 +32,11 @@ class Round:
     iterations: float
 
     @classmethod
-    def first(cls, context: Context) -> "Round":
+    def first(cls, context: Context, share: float = 1) -> "Round":
+        """`share` is the part of a time limit that is left for it."""
         cycles, seconds = context.options.cycles, context.options.time_limit
         if cycles is None and seconds is not None:
-            return cls(0, None, seconds * ITERATIONS_PER_SECOND * context.threads)
+            return cls(0, None, share * seconds * ITERATIONS_PER_SECOND * context.threads)
         cycles = 8 if cycles is None else cycles
         return cls(0, cycles, cycles * cycle_iterations(context))
 

@@ -3,6 +3,7 @@
 //! The signatures are documented in `python/carprs/_core.pyi`.
 
 mod anneal;
+mod maens;
 mod network;
 mod solution;
 mod solver;
@@ -27,6 +28,8 @@ mod _core {
     use super::Halted;
     #[pymodule_export]
     use super::anneal::{AnnealJob, AnnealOutcome};
+    #[pymodule_export]
+    use super::maens::Maens;
     #[pymodule_export]
     use super::network::Network;
     #[pymodule_export]

@@ -15,8 +15,8 @@ use crate::workers::{Halt, Workers};
 
 #[pyclass(frozen, module = "carprs._core")]
 pub struct Solver {
-    problem: Arc<Problem>,
-    workers: Workers,
+    pub problem: Arc<Problem>,
+    pub workers: Arc<Workers>,
 }
 
 #[pymethods]
@@ -40,7 +40,7 @@ impl Solver {
         let workers = Workers::new(threads, halt)?;
         let problem =
             workers.run(py, |halt| Problem::new(network.0.clone(), tasks, fleet, halt))?;
-        Ok(Self { problem: Arc::new(problem), workers })
+        Ok(Self { problem: Arc::new(problem), workers: Arc::new(workers) })
     }
 
     #[pyo3(signature = (*, fullness, seed, max_route_cost=None))]
@@ -61,6 +61,10 @@ impl Solver {
     #[getter]
     fn least_makespan(&self) -> Cost {
         self.problem.least_makespan()
+    }
+
+    fn overload(&self, solution: &Solution) -> Load {
+        solution.0.routes.iter().map(|route| self.problem.fleet.overload(route.load)).sum()
     }
 
     fn length_scale(&self, solution: &Solution) -> f64 {

@@ -2,7 +2,8 @@
 //!
 //! A [`Problem`] is a [`network`] and the [`tasks`] to be served on it. [`construction`] gives a
 //! first [`Solution`], and [`grouping`] finds which of its routes lie near each other. Each group
-//! is improved on a [`subproblem`] that owns a small table of distances, by [`anneal`].
+//! is improved on a [`subproblem`] that owns a small table of distances, by [`anneal`] or
+//! by [`maens`].
 //!
 //! Nothing here decides what to do next: the cycles are coordinated by the caller.
 
@@ -10,6 +11,7 @@ pub mod anneal;
 pub mod construction;
 pub mod grouping;
 pub mod halt;
+pub mod maens;
 pub mod network;
 pub mod problem;
 pub mod random;

@@ -15,6 +15,8 @@ use crate::{Distance, Load};
 
 /// The most services in a string.
 pub const LONGEST: usize = 3;
+/// How far along the other tour a string is looked for, either way.
+const SPAN: usize = 5;
 
 /// A string that leaves its tour, and where it goes in the other.
 #[derive(Clone, Debug)]
@@ -86,12 +88,12 @@ impl<'a> Block<'a> {
 }
 
 impl Exchange {
-    /// The best trade of `string` of tour `a` for any string of tour `b`, if its delta is below
+    /// The best trade of `string` of tour `a` for a string of tour `b` near `position`, if its delta is below
     /// `allowance`.
     pub fn best(
         tours: &Tours,
         (a, string): (usize, Range<usize>),
-        b: usize,
+        (b, position): (usize, usize),
         penalty: &Penalty,
         packing: Packing,
         allowance: f64,
@@ -124,7 +126,7 @@ impl Exchange {
         }
         // A trade that must win back more penalty than this from distances is not worth pricing.
         let most_surcharge = allowance + f64::from(block.saving.max(0));
-        for start in 0..theirs.ways.len() {
+        for start in position.saturating_sub(SPAN)..theirs.ways.len().min(position + SPAN) {
             let mut taken = 0;
             for end in start + 1..=(start + LONGEST).min(theirs.ways.len()) {
                 taken += demand(&theirs.ways[end - 1]);

@@ -123,9 +123,10 @@ impl<'a> Search<'a> {
         let task = self.task_to_trade();
         let neighbour = self.neighbour(task);
         let (tour, start) = self.tours.locate(task);
-        let Some(other) = self.tours.tour_of(neighbour).filter(|&other| other != tour) else {
+        if self.tours.tour_of(neighbour) == Some(tour) {
             return;
-        };
+        }
+        let other = self.tours.locate(neighbour);
         let length = 1 + self.random.below(exchange::LONGEST);
         let string = start..(start + length).min(self.tours.all()[tour].ways.len());
         let packing = self.recreate.packing.salted(self.random.below(1 << 16));

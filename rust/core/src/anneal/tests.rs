@@ -151,7 +151,7 @@ for_seeds! {
             }
             let start = random.below(size);
             let string = start..size.min(start + 1 + random.below(3));
-            let exchange = Exchange::best(&tours, (a, string), b, &PENALTY, Packing::new(&sub), 1e9).unwrap();
+            let exchange = Exchange::best(&tours, (a, string), (b, 0), &PENALTY, Packing::new(&sub), 1e9).unwrap();
             let before = PENALTY.value(tours.score());
             exchange.apply(&mut tours, &mut Vec::new());
             assert_eq!(PENALTY.value(tours.score()) - before, exchange.delta);

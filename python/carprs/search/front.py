@@ -1,0 +1,92 @@
+"""Solutions as points of cost and makespan: the archive, and NSGA-II's choice of survivors."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
+
+from carprs._core import Solution
+from carprs.search.context import Context
+
+
+class Point(NamedTuple):
+    overload: int
+    cost: int
+    makespan: int
+    solution: Solution
+
+    @classmethod
+    def of(cls, context: Context, solution: Solution) -> "Point":
+        return cls(context.core.overload(solution), solution.cost, solution.makespan, solution)
+
+
+@dataclass(frozen=True)
+class Archive:
+    """The feasible solutions that nothing seen dominates.
+
+    Attributes:
+        front: By rising cost, and so by falling makespan.
+        worst: The highest cost and the highest makespan of any feasible solution seen.
+    """
+
+    front: Sequence[Point] = ()
+    worst: tuple[int, int] = (0, 0)
+
+    @property
+    def ideal(self) -> tuple[int, int]:
+        return self.front[0].cost, self.front[-1].makespan
+
+    @property
+    def spans(self) -> tuple[int, int]:
+        """What each objective is divided by, to be normalised."""
+        return max(1, self.worst[0] - self.ideal[0]), max(1, self.worst[1] - self.ideal[1])
+
+    def including(self, points: Iterable[Point]) -> "Archive":
+        feasible = [point for point in points if not point.overload]
+        if not feasible:
+            return self
+        worst = (
+            max(self.worst[0], *(point.cost for point in feasible)),
+            max(self.worst[1], *(point.makespan for point in feasible)),
+        )
+        # Of two equal points the newer stays, so that the search can drift along a plateau.
+        return Archive(next(_ranks([*feasible, *self.front])), worst)
+
+
+def survivors(points: Iterable[Point], count: int) -> list[Point]:
+    """NSGA-II: whole ranks while they fit, and then the least crowded. Clones are dropped."""
+    chosen: list[Point] = []
+    for rank in _ranks(points):
+        if len(chosen) + len(rank) >= count:
+            return chosen + _least_crowded(rank, count - len(chosen))
+        chosen += rank
+    return chosen
+
+
+def _ranks(points: Iterable[Point]) -> Iterator[list[Point]]:
+    """The non-dominated fronts, best first. Less overload dominates whatever else."""
+    distinct = [next(clones) for _, clones in groupby(sorted(points, key=_figures), key=_figures)]
+    for _, equally_overloaded in groupby(distinct, key=lambda point: point.overload):
+        waiting = list(equally_overloaded)
+        while waiting:
+            rank, rest = waiting[:1], []
+            for point in waiting[1:]:
+                (rank if point.makespan < rank[-1].makespan else rest).append(point)
+            yield rank
+            waiting = rest
+
+
+def _figures(point: Point) -> tuple[int, int, int]:
+    return point.overload, point.cost, point.makespan
+
+
+def _least_crowded(rank: Sequence[Point], count: int) -> list[Point]:
+    def room(place: int) -> float:
+        if place in (0, len(rank) - 1):
+            return math.inf
+        before, after = rank[place - 1], rank[place + 1]
+        across = (after.cost - before.cost) / (rank[-1].cost - rank[0].cost)
+        return across + (before.makespan - after.makespan) / (rank[0].makespan - rank[-1].makespan)
+
+    return [rank[place] for place in sorted(range(len(rank)), key=room, reverse=True)[:count]]

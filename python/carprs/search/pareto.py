@@ -1,0 +1,107 @@
+"""The default algorithm's front: decomposition over the tuned optimiser, by caps on the makespan."""
+
+import math
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from carprs._core import MOST_CROSSED, AnnealJob, Solution
+from carprs.budget import Budget
+from carprs.search.annealing import COLD, UNKNOWN_PENALTY, Penalty, temperature
+from carprs.search.context import Context, seed_from
+from carprs.search.decomposition import Decomposition, Mating
+from carprs.search.directions import Cap, Direction
+from carprs.search.front import Archive
+from carprs.search.irdg import Irdg
+from carprs.search.population import CHILD_HEAT, CHILD_ITERATIONS_PER_TASK
+from carprs.search.schedule import Round, cycle_iterations
+
+DIRECTIONS = 12
+FRONT_EFFORT = 2
+"""The work spent on the directions, for each unit spent on the cheapest plan."""
+
+
+@dataclass(frozen=True)
+class Pareto:
+    """The search for the cheapest plan goes on beside the directions, and feeds them."""
+
+    cheapest: Irdg
+    decomposition: Decomposition
+
+    @classmethod
+    def starting(cls, context: Context) -> Self:
+        first, seed = context.first_solution, seed_from(context.random("shortest"))
+        least = context.core.least_makespan
+        shortest = context.core.construct(fullness=1, seed=seed, max_route_cost=least)
+        return cls(
+            Irdg.starting(context, Round.first(context, share=1 / (1 + FRONT_EFFORT)), first),
+            Decomposition(CapBreeder()).including(context, [first, shortest]),
+        )
+
+    @property
+    def solutions(self) -> list[Solution]:
+        return self.decomposition.solutions
+
+    def after_cycle(self, context: Context, budget: Budget) -> "Pareto":
+        cheapest = self.cheapest.after_cycle(context, budget)
+        decomposition = self.decomposition.including(context, cheapest.solutions)
+        return Pareto(cheapest, decomposition.after_cycle(context, budget))
+
+
+@dataclass(frozen=True)
+class CapBreeder:
+    """Anneals a child under its direction's cap, starting from either side of that cap."""
+
+    penalties: Sequence[Penalty] = (UNKNOWN_PENALTY,) * DIRECTIONS
+
+    def generations(self, context: Context) -> int:
+        return 1
+
+    def timely_batch(self, context: Context) -> int:
+        return 2 * context.threads
+
+    def directions(self, context: Context, archive: Archive, rng: random.Random) -> list[Direction]:
+        """The two ends stay put. The rest move within their bands, to reach every point in time."""
+        least = context.core.least_makespan
+        span = max(0, archive.front[0].makespan - 1 - least)
+        bands = DIRECTIONS - 3
+        between = [round(span * (band + rng.random()) / bands) for band in range(bands)]
+        return [Cap(least + extra) for extra in (0, *between, span, span)]
+
+    def breed(
+        self, context: Context, matings: Sequence[Mating], budget: Budget, rng: random.Random
+    ) -> tuple[Self, list[Solution]]:
+        jobs = [self._job(context, mating, budget, rng) for mating in matings]
+        outcomes = context.core.anneal(jobs, budget.seconds_left)
+        penalties = list(self.penalties)
+        for mating, outcome in zip(matings, outcomes, strict=True):
+            penalties[mating.number] = outcome.penalty
+        return replace(self, penalties=penalties), [each.best or each.last for each in outcomes]
+
+    def _job(
+        self, context: Context, mating: Mating, budget: Budget, rng: random.Random
+    ) -> AnnealJob:
+        cap = mating.direction
+        assert isinstance(cap, Cap)
+        start = min(mating.archive.front, key=cap.score).solution
+        too_long = [point for point in mating.archive.front if point.makespan > cap.makespan]
+        if budget.cycles == 0:
+            start = context.core.construct(
+                fullness=1, seed=seed_from(rng), max_route_cost=cap.makespan
+            )
+        elif too_long and rng.random() < 0.5:
+            start = too_long[-1].solution
+        may_cross = context.tasks <= MOST_CROSSED and rng.random() < 0.5
+        iterations = FRONT_EFFORT * cycle_iterations(context) // DIRECTIONS
+        effort = min(1, iterations / (CHILD_ITERATIONS_PER_TASK * context.tasks))
+        hot = max(COLD, 2 * CHILD_HEAT * math.sqrt(effort) * rng.uniform(0.5, 1))
+        return AnnealJob(
+            start,
+            mate=rng.choice(mating.candidates) if may_cross else None,
+            iterations=iterations,
+            temperatures=(temperature(context, hot, COLD, 0), temperature(context, hot, COLD, 1)),
+            penalty=self.penalties[mating.number],
+            max_route_cost=cap.makespan,
+            seed=seed_from(rng),
+        )

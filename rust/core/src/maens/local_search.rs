@@ -1,0 +1,163 @@
+//! The extended neighbourhood search: small moves, Merge-Split, and small moves again. Each phase
+//! takes the best improvement until there is none.
+
+use std::sync::Arc;
+
+use super::Maens;
+use super::individual::{Individual, Trip};
+use super::merge_split::Results;
+use super::moves::{Layout, Move, Shortlist};
+use super::objective::{Change, Effect, Objective};
+use crate::{Cost, Halt, Random};
+
+const MOST_MERGED_PAIRS: usize = 100;
+/// A changing λ could swing a phase to and fro for ever, so its steps are bounded, generously.
+const MOST_STEPS_PER_TASK: usize = 20;
+/// Rounding must not pass for progress.
+const NO_CHANGE: Change = (0, -1e-12);
+
+/// What has been worked out for two routes, and holds until one of them changes.
+#[derive(Default)]
+struct Pair {
+    moves: Option<Vec<Move>>,
+    merged: Option<Arc<Results>>,
+}
+
+pub struct LocalSearch<'a> {
+    maens: &'a Maens,
+    objective: Objective,
+    /// The routes keep their places, and one is always empty.
+    layouts: Vec<Layout>,
+    /// `pairs[a][b]`, for `b <= a`.
+    pairs: Vec<Vec<Pair>>,
+    /// The dearest routes, dearest first. A move touches at most two of the three.
+    dearest: Vec<(Cost, usize)>,
+    best_feasible: Option<Individual>,
+}
+
+impl<'a> LocalSearch<'a> {
+    pub fn new(maens: &'a Maens, start: Individual, objective: Objective) -> Self {
+        let (layouts, pairs, dearest) = Default::default();
+        let mut search = Self { maens, objective, layouts, pairs, dearest, best_feasible: None };
+        for (route, trip) in start.trips.into_iter().enumerate() {
+            search.set(route, trip);
+        }
+        search.take_stock();
+        search
+    }
+
+    /// The local optimum, and the cheapest feasible solution met on the way.
+    pub fn run(mut self, random: &mut Random, halt: &Halt) -> (Individual, Option<Individual>) {
+        self.descend(halt, Self::small_step);
+        self.descend(halt, |search| search.merge_split_step(random, halt));
+        self.descend(halt, Self::small_step);
+        (self.individual(), self.best_feasible)
+    }
+
+    fn descend(&mut self, halt: &Halt, mut step: impl FnMut(&mut Self) -> bool) {
+        for _ in 0..MOST_STEPS_PER_TASK * self.maens.sub.tasks.count() {
+            if halt.is_due() || !step(self) {
+                return;
+            }
+            let is_feasible = self.take_stock();
+            self.objective.after_step(is_feasible);
+        }
+    }
+
+    pub(super) fn small_step(&mut self) -> bool {
+        let (sub, minds_makespan) = (&self.maens.sub, self.objective.minds_makespan());
+        let vacant = self.vacant();
+        let is_open = |&route: &usize| route == vacant || !self.layouts[route].trip.ways.is_empty();
+        let routes: Vec<usize> = (0..self.layouts.len()).filter(is_open).collect();
+        let mut best = (NO_CHANGE, None);
+        for (count, &a) in routes.iter().enumerate() {
+            for &b in &routes[..=count] {
+                let list = || Shortlist::between(sub, &self.layouts, a, b, minds_makespan);
+                for candidate in self.pairs[a][b].moves.get_or_insert_with(list).iter() {
+                    let change = change(&self.objective, &self.dearest, candidate.effect, [a, b]);
+                    if change < best.0 {
+                        best = (change, Some(candidate.clone()));
+                    }
+                }
+            }
+        }
+        let Some(chosen) = best.1 else { return false };
+        for (route, ways) in chosen.outcome(&self.layouts) {
+            self.set(route, Trip::new(sub, ways));
+        }
+        true
+    }
+
+    fn merge_split_step(&mut self, random: &mut Random, halt: &Halt) -> bool {
+        let Maens { sub, merge_split } = self.maens;
+        let is_used = |&route: &usize| !self.layouts[route].trip.ways.is_empty();
+        let routes: Vec<usize> = (0..self.layouts.len()).filter(is_used).collect();
+        let pairs: Vec<[usize; 2]> = (0..routes.len()).flat_map(|a| (0..a).map(move |b| [a, b])).collect();
+        let mut best = (NO_CHANGE, None);
+        for pair in random.sample(pairs.len(), MOST_MERGED_PAIRS).into_iter().take_while(|_| !halt.is_due()) {
+            let [a, b] = pairs[pair].map(|index| routes[index]);
+            let [first, second] = [a, b].map(|route| &self.layouts[route].trip);
+            let results = self.pairs[a][b].merged.get_or_insert_with(|| merge_split.of(sub, first, second));
+            for trips in results.iter() {
+                let costs = trips.iter().map(|trip| trip.cost);
+                let effect = Effect {
+                    cost_change: costs.clone().sum::<Cost>() - first.cost - second.cost,
+                    overload_change: -sub.fleet.overload(first.load) - sub.fleet.overload(second.load),
+                    dearest: costs.fold(0, Ord::max),
+                };
+                let change = change(&self.objective, &self.dearest, effect, [a, b]);
+                if change < best.0 {
+                    best = (change, Some(([a, b], trips.clone())));
+                }
+            }
+        }
+        let Some((merged, trips)) = best.1 else { return false };
+        merged.into_iter().for_each(|route| self.set(route, Trip::default()));
+        trips.into_iter().for_each(|trip| self.set(self.vacant(), trip));
+        true
+    }
+
+    /// The first empty route, which may be one past the last.
+    fn vacant(&self) -> usize {
+        self.layouts.iter().position(|layout| layout.trip.ways.is_empty()).unwrap_or(self.layouts.len())
+    }
+
+    fn set(&mut self, route: usize, trip: Trip) {
+        let layout = Layout::new(&self.maens.sub, trip);
+        if route == self.layouts.len() {
+            self.layouts.push(layout);
+            return self.pairs.push((0..=route).map(|_| Pair::default()).collect());
+        }
+        self.layouts[route] = layout;
+        for other in 0..self.layouts.len() {
+            self.pairs[route.max(other)][route.min(other)] = Pair::default();
+        }
+    }
+
+    /// Brings the bookkeeping up to date after a step, and says whether the routes are feasible.
+    fn take_stock(&mut self) -> bool {
+        if self.vacant() == self.layouts.len() {
+            self.set(self.layouts.len(), Trip::default());
+        }
+        let trips = || self.layouts.iter().map(|layout| &layout.trip);
+        self.dearest = trips().map(|trip| trip.cost).zip(0..).collect();
+        self.dearest.sort_unstable_by(|a, b| b.cmp(a));
+        self.dearest.truncate(3);
+        let is_feasible = trips().all(|trip| trip.load <= self.maens.sub.fleet.capacity);
+        let cost: Cost = trips().map(|trip| trip.cost).sum();
+        if is_feasible && self.best_feasible.as_ref().is_none_or(|best| cost < best.cost) {
+            self.best_feasible = Some(self.individual());
+        }
+        is_feasible
+    }
+
+    pub(super) fn individual(&self) -> Individual {
+        let trips = self.layouts.iter().map(|layout| layout.trip.clone());
+        Individual::of_trips(&self.maens.sub, trips.collect())
+    }
+}
+
+fn change(objective: &Objective, dearest: &[(Cost, usize)], effect: Effect, routes: [usize; 2]) -> Change {
+    let untouched = dearest.iter().find(|(_, route)| !routes.contains(route));
+    objective.change(effect, dearest[0].0, untouched.map_or(0, |&(cost, _)| cost))
+}

@@ -1,0 +1,240 @@
+//! The small moves: single insertion, double insertion and swap, in every direction of service.
+//!
+//! Each trades a string of up to two services in one route for a string of up to one in another,
+//! or in the same.
+
+use std::ops::Range;
+
+use super::individual::Trip;
+use super::objective::Effect;
+use crate::network::Node;
+use crate::subproblem::Subproblem;
+use crate::tasks::WayId;
+use crate::{Cost, Distance, Load};
+
+/// Up to two consecutive services.
+#[derive(Clone, Copy, Debug, Default)]
+struct Piece {
+    ways: [WayId; 2],
+    length: usize,
+    start: Node,
+    end: Node,
+    cost: Cost,
+}
+
+/// A place in a route, with what is served there now. A gap is a slot where nothing is.
+struct Slot {
+    positions: Range<usize>,
+    from: Node,
+    to: Node,
+    /// The cost of getting from `from` to `to` as it is now, and straight.
+    cost: Cost,
+    straight: Cost,
+    demand: Load,
+    /// Its services in each combination of directions, as a range of [`Layout::pieces`].
+    pieces: Range<usize>,
+}
+
+/// A route, prepared for pricing moves.
+pub struct Layout {
+    pub trip: Trip,
+    /// By the number of services that they hold.
+    slots: [Vec<Slot>; 3],
+    pieces: Vec<Piece>,
+}
+
+impl Layout {
+    pub fn new(sub: &Subproblem, trip: Trip) -> Self {
+        let mut pieces = Vec::new();
+        let slots = [0, 1, 2].map(|length| {
+            let starts = 0..(trip.ways.len() + 1).saturating_sub(length);
+            starts.map(|start| slot(sub, &trip, start..start + length, &mut pieces)).collect()
+        });
+        Self { trip, slots, pieces }
+    }
+
+    /// The cheapest way of serving the contents of `own` in `target`, and the change there.
+    fn best_fit(&self, sub: &Subproblem, own: &Slot, target: &Slot) -> (Cost, &Piece) {
+        let (out, back) = (sub.distances_from(target.from), sub.distances_to(target.to));
+        let change = |piece: &Piece| {
+            Cost::from(out[piece.start as usize] + back[piece.end as usize]) + piece.cost - target.cost
+        };
+        let fits = self.pieces[own.pieces.clone()].iter().map(|piece| (change(piece), piece));
+        fits.min_by_key(|fit| fit.0).expect("a service has a way")
+    }
+}
+
+fn slot(sub: &Subproblem, trip: &Trip, positions: Range<usize>, pieces: &mut Vec<Piece>) -> Slot {
+    let (from, to) = (trip.gap(sub, positions.start).0, trip.gap(sub, positions.end).1);
+    let (served, first_piece) = (&trip.ways[positions.clone()], pieces.len());
+    let ways = |way| sub.tasks.served_by(way).ways.clone();
+    match *served {
+        [only] => pieces.extend(ways(only).map(|way| piece(sub, &[way]))),
+        [one, two] => pieces.extend(ways(one).flat_map(|a| ways(two).map(move |b| piece(sub, &[a, b])))),
+        _ => {}
+    }
+    let straight = Cost::from(sub.distance(from, to));
+    let cost = if served.is_empty() {
+        straight
+    } else {
+        let now = piece(sub, served);
+        Cost::from(sub.distance(from, now.start) + sub.distance(now.end, to)) + now.cost
+    };
+    let demand = served.iter().map(|&way| sub.tasks.served_by(way).demand).sum();
+    Slot { positions, from, to, cost, straight, demand, pieces: first_piece..pieces.len() }
+}
+
+fn piece(sub: &Subproblem, ways: &[WayId]) -> Piece {
+    let ends = [ways[0], ways[ways.len() - 1]];
+    let [first, last] = ends.map(|way| sub.tasks.way(way));
+    let between: Distance = if ways.len() == 2 { sub.distance(first.end, last.start) } else { 0 };
+    let service: Cost = ways.iter().map(|&way| sub.tasks.served_by(way).service_cost).sum();
+    let cost = service + Cost::from(between);
+    Piece { ways: ends, length: ways.len(), start: first.start, end: last.end, cost }
+}
+
+/// Some positions of a route, and what is served there instead.
+#[derive(Clone, Debug)]
+struct Edit {
+    route: usize,
+    positions: Range<usize>,
+    piece: Piece,
+}
+
+#[derive(Clone, Debug)]
+pub struct Move {
+    pub effect: Effect,
+    edits: [Edit; 2],
+}
+
+impl Move {
+    /// The one or two routes that change, and their new services.
+    pub fn outcome(&self, layouts: &[Layout]) -> Vec<(usize, Vec<WayId>)> {
+        let mut edits: Vec<&Edit> = self.edits.iter().collect();
+        // Later positions go first, so that earlier ones keep their meaning.
+        edits.sort_by_key(|edit| (edit.route, std::cmp::Reverse((edit.positions.start, edit.positions.end))));
+        let edited = |edits: &[&Edit]| {
+            let mut ways = layouts[edits[0].route].trip.ways.clone();
+            for Edit { positions, piece, .. } in edits {
+                ways.splice(positions.clone(), piece.ways[..piece.length].iter().copied());
+            }
+            (edits[0].route, ways)
+        };
+        edits.chunk_by(|a, b| a.route == b.route).map(edited).collect()
+    }
+}
+
+/// The moves between two routes that are best for some objective.
+///
+/// A move that another matches in every respect is dropped, and so is one that improves nothing.
+/// What is left stays valid when λ or the other routes change.
+pub struct Shortlist<'a> {
+    sub: &'a Subproblem,
+    layouts: &'a [Layout],
+    minds_makespan: bool,
+    /// The effect of doing nothing.
+    idle: Effect,
+    moves: Vec<Move>,
+}
+
+impl<'a> Shortlist<'a> {
+    /// `a` and `b` may be the same route.
+    pub fn between(sub: &'a Subproblem, layouts: &'a [Layout], a: usize, b: usize, minds_makespan: bool) -> Vec<Move> {
+        let dearest = if minds_makespan { layouts[a].trip.cost.max(layouts[b].trip.cost) } else { 0 };
+        let idle = Effect { cost_change: 0, overload_change: 0, dearest };
+        let mut list = Self { sub, layouts, minds_makespan, idle, moves: Vec::new() };
+        if a == b {
+            list.within(a);
+        } else {
+            list.insertions(a, b);
+            list.insertions(b, a);
+            list.swaps(a, b);
+        }
+        list.moves
+    }
+
+    fn insertions(&mut self, a: usize, b: usize) {
+        let (sub, source, target) = (self.sub, &self.layouts[a], &self.layouts[b]);
+        let fixed_if = |is_empty: bool| if is_empty { sub.fleet.fixed_cost } else { 0 };
+        for slot in source.slots[1..].iter().flatten() {
+            let fits = target.slots[0].iter().map(|gap| (source.best_fit(sub, slot, gap), gap));
+            let ((added, &piece), gap) = fits.min_by_key(|fit| fit.0.0).expect("a route has a gap");
+            let changes = [
+                slot.straight - slot.cost - fixed_if(slot.positions.len() == source.trip.ways.len()),
+                added + fixed_if(target.trip.ways.is_empty()),
+            ];
+            let edits = || [edit(a, slot, Piece::default()), edit(b, gap, piece)];
+            self.offer(self.effect([a, b], changes, slot.demand), edits);
+        }
+    }
+
+    fn swaps(&mut self, a: usize, b: usize) {
+        let (sub, ours, theirs) = (self.sub, &self.layouts[a], &self.layouts[b]);
+        for first in &ours.slots[1] {
+            for second in &theirs.slots[1] {
+                let (here, there) = (theirs.best_fit(sub, second, first), ours.best_fit(sub, first, second));
+                let effect = self.effect([a, b], [here.0, there.0], first.demand - second.demand);
+                self.offer(effect, || [edit(a, first, *here.1), edit(b, second, *there.1)]);
+            }
+        }
+    }
+
+    fn within(&mut self, a: usize) {
+        let (sub, layout) = (self.sub, &self.layouts[a]);
+        let mut offer = |cost_change: Cost, edits: &dyn Fn() -> [Edit; 2]| {
+            let dearest = if self.minds_makespan { layout.trip.cost + cost_change } else { 0 };
+            self.offer(Effect { cost_change, overload_change: 0, dearest }, edits);
+        };
+        for slot in layout.slots[1..].iter().flatten() {
+            let Range { start, end } = slot.positions;
+            let (change, &piece) = layout.best_fit(sub, slot, slot);
+            offer(change, &|| [edit(a, slot, piece), edit(a, &layout.slots[0][end], Piece::default())]);
+            for gap in layout.slots[0][..start].iter().chain(&layout.slots[0][end + 1..]) {
+                let (added, &piece) = layout.best_fit(sub, slot, gap);
+                let edits = || [edit(a, slot, Piece::default()), edit(a, gap, piece)];
+                offer(added + slot.straight - slot.cost, &edits);
+            }
+        }
+        for pair in &layout.slots[2] {
+            // Two neighbours are swapped as one piece, since they share a gap.
+            for straight in &layout.pieces[pair.pieces.clone()] {
+                let swapped = piece(sub, &[straight.ways[1], straight.ways[0]]);
+                let legs = sub.distance(pair.from, swapped.start) + sub.distance(swapped.end, pair.to);
+                let after = &layout.slots[0][pair.positions.end];
+                let edits = || [edit(a, pair, swapped), edit(a, after, Piece::default())];
+                offer(Cost::from(legs) + swapped.cost - pair.cost, &edits);
+            }
+        }
+        for (position, first) in layout.slots[1].iter().enumerate() {
+            for second in layout.slots[1].iter().skip(position + 2) {
+                let (here, there) = (layout.best_fit(sub, second, first), layout.best_fit(sub, first, second));
+                offer(here.0 + there.0, &|| [edit(a, first, *here.1), edit(a, second, *there.1)]);
+            }
+        }
+    }
+
+    /// `shifted` is the load that passes from the first route to the second.
+    fn effect(&self, routes: [usize; 2], changes: [Cost; 2], shifted: Load) -> Effect {
+        let [a, b] = routes.map(|route| &self.layouts[route].trip);
+        let over = |load| self.sub.fleet.overload(load);
+        Effect {
+            cost_change: changes[0] + changes[1],
+            overload_change: over(a.load - shifted) + over(b.load + shifted) - over(a.load) - over(b.load),
+            dearest: if self.minds_makespan { (a.cost + changes[0]).max(b.cost + changes[1]) } else { 0 },
+        }
+    }
+
+    fn offer(&mut self, effect: Effect, edits: impl FnOnce() -> [Edit; 2]) {
+        let covers = |a: &Effect, b: &Effect| {
+            a.cost_change <= b.cost_change && a.overload_change <= b.overload_change && a.dearest <= b.dearest
+        };
+        if !covers(&self.idle, &effect) && !self.moves.iter().any(|known| covers(&known.effect, &effect)) {
+            self.moves.retain(|known| !covers(&effect, &known.effect));
+            self.moves.push(Move { effect, edits: edits() });
+        }
+    }
+}
+
+fn edit(route: usize, slot: &Slot, piece: Piece) -> Edit {
+    Edit { route, positions: slot.positions.clone(), piece }
+}
