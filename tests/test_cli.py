@@ -100,3 +100,15 @@ def test_ctrl_c_writes_the_best_plan_so_far(tmp_path):
     assert result.returncode == 128 + signal.SIGINT
     assert "Traceback" not in result.stderr
     assert carprs.check(carprs.generate_town(), carprs.Plan.load(path)) == []
+
+
+def test_a_front_can_be_narrowed_to_one_plan(run):
+    result = run("demo --size 80 --pareto --cycles 1 --pick shortest --out one.json")
+    assert "knee" in result.stdout
+    assert len(carprs.Plan.load("one.json").solutions) == 1
+
+
+def test_a_makespan_out_of_reach_gives_status_3_and_keeps_the_front(run):
+    result = run("demo --size 80 --pareto --cycles 1 --pick 5 --out all.json")
+    assert result.exit_code == 3
+    assert len(carprs.Plan.load("all.json").solutions) > 1

@@ -2,6 +2,7 @@
 
 from importlib.metadata import version as _version
 
+from carprs import indicators, plots
 from carprs.checker import check
 from carprs.errors import CarprsError, CarprsWarning, InputError
 from carprs.events import Event
@@ -11,6 +12,7 @@ from carprs.options import Options
 from carprs.plan import Plan, Route, Service, Solution
 from carprs.readers import read
 from carprs.solver import Solver, solve
+from carprs.studies import Study, study
 from carprs.town import generate_town
 
 __version__ = _version("carprs")
@@ -29,8 +31,12 @@ __all__ = [
     "Solver",
     "Stop",
     "Street",
+    "Study",
     "check",
     "generate_town",
+    "indicators",
+    "plots",
     "read",
     "solve",
+    "study",
 ]

@@ -1,6 +1,8 @@
 """An instance as the core sees it: numbered nodes, whole amounts, and no names."""
 
+import hashlib
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -52,6 +54,16 @@ class Encoding:
         self.tasks = np.column_stack([loads, self.cost_unit.steps(service_costs)])[self.served]
         self.vehicle_cost = int(self.cost_unit.steps(instance.vehicle_cost))
 
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for instances that pose the same problem. Stored files hold it, so whatever is
+        added to it must leave it unchanged for an instance that does not use the addition."""
+        settings = [self.depot, self.capacity, self.vehicle_cost, self.cost_unit.decimals]
+        digest = hashlib.sha256()
+        for array in (np.array(settings), self._links, self.served, self.tasks, self.ways):
+            digest.update(array.astype("<i8").tobytes() + b"|")
+        return digest.hexdigest()[:32]
+
     def _way_rows(self, items: Sequence[Item]) -> NDArray[np.int64]:
         rows = [
             (number, self.nodes[start], self.nodes[end])
@@ -65,8 +77,8 @@ class Encoding:
         links = self._way_rows(instance.streets)
         costs = np.array([street.cost for street in instance.streets])[links[:, 0]]
         while True:
-            rows = np.column_stack([links[:, 1:], self.cost_unit.steps(costs)])
-            self.network = _core.Network(len(self.labels), rows)
+            self._links = np.column_stack([links[:, 1:], self.cost_unit.steps(costs)])
+            self.network = _core.Network(len(self.labels), self._links)
             there = self.network.distances(self.depot, inward=False)[task_ways[:, 1:]]
             back = self.network.distances(self.depot, inward=True)[task_ways[:, 1:]]
             can_reach, can_leave = there[:, 0] >= 0, back[:, 1] >= 0

@@ -1,25 +1,15 @@
 """The answer, and the file that stores it."""
 
-import json
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import Field
 
-from carprs import files, writers
+from carprs import files, stored, writers
 from carprs.errors import InputError, quoted, suggestion
 from carprs.items import Label
-from carprs.text import decode
-
-VERSION = 1
 
 
-class _Record(BaseModel):
-    model_config = ConfigDict(
-        frozen=True, allow_inf_nan=False, validate_by_name=True, serialize_by_alias=True
-    )
-
-
-class Service(_Record):
+class Service(stored.Record):
     """One task, and the direction in which it is served.
 
     Attributes:
@@ -33,7 +23,7 @@ class Service(_Record):
     end: Annotated[Label, Field(alias="to")]
 
 
-class Route(_Record):
+class Route(stored.Record):
     """One vehicle's work. Between services it takes a shortest path."""
 
     cost: int | float
@@ -41,7 +31,7 @@ class Route(_Record):
     services: Annotated[tuple[Service, ...], Field(repr=False)]
 
 
-class Solution(_Record):
+class Solution(stored.Record):
     """Routes that serve every task once. The makespan is the cost of the dearest."""
 
     total_cost: int | float
@@ -49,7 +39,7 @@ class Solution(_Record):
     routes: Annotated[tuple[Route, ...], Field(repr=False)]
 
 
-class Skipped(_Record):
+class Skipped(stored.Record):
     """A task that no route can serve."""
 
     task: int
@@ -57,7 +47,7 @@ class Skipped(_Record):
     reason: str
 
 
-class Plan(_Record):
+class Plan(stored.Record):
     """What a search found.
 
     Attributes:
@@ -110,30 +100,4 @@ class Plan(_Record):
     @classmethod
     def load(cls, path: files.StrPath) -> Self:
         """Read a plan that was saved as JSON."""
-        path = files.as_path(path)
-        content = _parsed(decode(files.read_bytes(path), path), str(path))
-        try:
-            return cls.model_validate(content)
-        except ValidationError as error:
-            fault = error.errors()[0]
-            place = ".".join(str(part) for part in fault["loc"])
-            found = "" if fault["type"] == "missing" else f", not {quoted(fault['input'])}"
-            raise InputError(
-                f"{path}, at {place}: {fault['msg'].lower()}{found}. Correct it, or solve again."
-            ) from None
-
-
-def _parsed(text: str, name: str) -> dict[str, Any]:
-    remedy = "Give a .json file that carprs wrote."
-    try:
-        content = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{name} is cut off, or is not JSON ({error}). {remedy}") from None
-    if not isinstance(content, dict) or content.get("format") != "carprs-plan":
-        raise InputError(f'{name} is not a plan: it lacks "format": "carprs-plan". {remedy}')
-    if content.get("version") != VERSION:
-        raise InputError(
-            f"{name} is a plan of version {quoted(content.get('version'))}, and this carprs reads "
-            f"version {VERSION}. Upgrade carprs."
-        )
-    return content
+        return stored.load(cls, files.as_path(path))

@@ -9,6 +9,7 @@ import click
 from carprs.cli.inspect import check, info
 from carprs.cli.solve import demo, solve
 from carprs.cli.status import Status
+from carprs.cli.study import study
 from carprs.errors import CarprsError, CarprsWarning
 
 
@@ -35,5 +36,5 @@ def main() -> None:
     """Plan routes for vehicles that serve streets. To see it work, run `carprs demo`."""
 
 
-for command in (demo, solve, check, info):
+for command in (demo, solve, check, info, study):
     main.add_command(command)

@@ -75,7 +75,7 @@ search_flags = _together(
         "--pick",
         type=_pick,
         metavar="WHICH",
-        help="Keep one plan of a front: cheapest, knee, shortest, or the cheapest within a makespan.",
+        help="Keep one plan of a front: cheapest, knee, shortest, or the best within a makespan.",
     ),
     click.option("--seed", type=int, metavar="N", help="Fix the random choices (default 0)."),
     click.option("--threads", type=int, metavar="N", help="By default, one for each core."),

@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol, Self
 
 from carprs._core import Solution
@@ -43,7 +43,7 @@ class Breeder(Protocol):
 class Decomposition:
     breeder: Breeder
     population: Sequence[Point] = ()
-    archive: Archive = Archive()
+    archive: Archive = field(default_factory=Archive)
 
     @property
     def solutions(self) -> list[Solution]:

@@ -70,7 +70,7 @@ def _ranks(points: Iterable[Point]) -> Iterator[list[Point]]:
     for _, equally_overloaded in groupby(distinct, key=lambda point: point.overload):
         waiting = list(equally_overloaded)
         while waiting:
-            rank, rest = waiting[:1], []
+            rank, rest = waiting[:1], waiting[:0]
             for point in waiting[1:]:
                 (rank if point.makespan < rank[-1].makespan else rest).append(point)
             yield rank

@@ -1,4 +1,4 @@
-"""The default algorithm's front: decomposition over the tuned optimiser, by caps on the makespan."""
+"""The default algorithm's front: decomposition over the tuned optimiser, by makespan caps."""
 
 import math
 import random

@@ -24,14 +24,22 @@ pub struct Maens {
 impl Maens {
     #[new]
     fn new(py: Python<'_>, solver: &Solver, routes: &Solution) -> PyResult<Self> {
-        let sub = solver.workers.run(py, |_| Ok(Subproblem::covering(&solver.problem, &routes.0)))?;
+        let sub =
+            solver.workers.run(py, |_| Ok(Subproblem::covering(&solver.problem, &routes.0)))?;
         Ok(Self { maens: maens::Maens::new(sub), workers: Arc::clone(&solver.workers) })
     }
 
     #[pyo3(signature = (size, *, seed, seconds))]
-    fn first_population(&self, py: Python<'_>, size: usize, seed: u64, seconds: Option<f64>) -> PyResult<Vec<Solution>> {
+    fn first_population(
+        &self,
+        py: Python<'_>,
+        size: usize,
+        seed: u64,
+        seconds: Option<f64>,
+    ) -> PyResult<Vec<Solution>> {
         self.workers.run(py, |halt| {
-            let first = self.maens.first_population(size, &mut Random::new(seed), &halt.within(seconds));
+            let first =
+                self.maens.first_population(size, &mut Random::new(seed), &halt.within(seconds));
             Ok(first.into_iter().map(Solution).collect())
         })
     }
@@ -49,15 +57,21 @@ impl Maens {
     ) -> PyResult<Vec<Survivors>> {
         let Some((first, ..)) = jobs.first() else { return Ok(Vec::new()) };
         let settings = Settings { population, children, generations, local_search_rate };
-        let plain = |parents: &[Handle]| parents.iter().map(|each| each.0.clone()).collect::<Vec<_>>();
-        let jobs = jobs.iter().map(|(each, parents, seed)| (&each.maens, plain(parents), *seed)).collect();
+        let plain =
+            |parents: &[Handle]| parents.iter().map(|each| each.0.clone()).collect::<Vec<_>>();
+        let jobs =
+            jobs.iter().map(|(each, parents, seed)| (&each.maens, plain(parents), *seed)).collect();
         first.workers.map(py, jobs, seconds, |(maens, parents, seed), halt| {
             let evolved = maens.evolve(&parents, settings, &mut Random::new(seed), halt);
             (evolved.population.into_iter().map(Solution).collect(), evolved.best.map(Solution))
         })
     }
 
-    fn cross(&self, py: Python<'_>, jobs: Vec<(Handle<'_>, Handle<'_>, u64)>) -> PyResult<Vec<Solution>> {
+    fn cross(
+        &self,
+        py: Python<'_>,
+        jobs: Vec<(Handle<'_>, Handle<'_>, u64)>,
+    ) -> PyResult<Vec<Solution>> {
         let jobs = jobs.iter().map(|(first, second, seed)| (&first.0, &second.0, *seed)).collect();
         self.workers.map(py, jobs, None, |(first, second, seed), _| {
             Solution(self.maens.cross(first, second, &mut Random::new(seed)))
@@ -70,7 +84,8 @@ impl Maens {
         jobs: Vec<(Handle<'_>, (f64, f64, Cost), u64)>,
         seconds: Option<f64>,
     ) -> PyResult<Vec<Solution>> {
-        let jobs = jobs.iter().map(|(routes, direction, seed)| (&routes.0, *direction, *seed)).collect();
+        let jobs =
+            jobs.iter().map(|(routes, direction, seed)| (&routes.0, *direction, *seed)).collect();
         self.workers.map(py, jobs, seconds, |(routes, direction, seed), halt| {
             let (cost, makespan, outside_makespan) = direction;
             let weights = Weights { cost, makespan, outside_makespan };

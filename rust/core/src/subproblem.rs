@@ -4,8 +4,9 @@
 //! are held together. Holding the far parts of long routes together lets a subproblem span many
 //! routes and stay small.
 
-use std::collections::HashMap;
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use crate::network::{Direction, Node, Table};
 use crate::tasks::{Tasks, WayId};
@@ -62,7 +63,7 @@ pub struct Subproblem {
     /// What each of the subproblem's ways stands for.
     stretches: Vec<Stretch>,
     /// The subproblem's way that starts with a given way of the problem.
-    opened_by: HashMap<WayId, WayId>,
+    opened_by: FxHashMap<WayId, WayId>,
 }
 
 impl Subproblem {
@@ -74,14 +75,14 @@ impl Subproblem {
     /// The subproblem of the given stretches, which must not share a task.
     pub fn new(problem: &Arc<Problem>, parts: impl IntoIterator<Item = Stretch>) -> Self {
         let mut nodes = vec![problem.fleet.start];
-        let mut points = HashMap::new();
+        let mut points = FxHashMap::default();
         let mut point_at = |node: Node| {
             *points.entry(node).or_insert_with(|| {
                 nodes.push(node);
                 nodes.len() as Node - 1
             })
         };
-        let (mut tasks, mut stretches, mut opened_by) = (Tasks::default(), vec![], HashMap::new());
+        let (mut tasks, mut stretches, mut opened_by) = (Tasks::default(), vec![], FxHashMap::default());
         for part in parts {
             let served = || part.ways.iter().map(|&way| problem.tasks.served_by(way));
             let demand = served().map(|task| task.demand).sum();

@@ -6,7 +6,12 @@ use crate::tasks::WayId;
 use crate::{Cost, Random};
 
 /// A copy of `first` in which one route keeps its head, and takes a tail from `second`.
-pub fn sequence_based(sub: &Subproblem, first: &Individual, second: &Individual, random: &mut Random) -> Individual {
+pub fn sequence_based(
+    sub: &Subproblem,
+    first: &Individual,
+    second: &Individual,
+    random: &mut Random,
+) -> Individual {
     let mut trips = first.trips.clone();
     if trips.is_empty() {
         return first.clone();
@@ -17,9 +22,12 @@ pub fn sequence_based(sub: &Subproblem, first: &Individual, second: &Individual,
     let donor = &second.trips[random.below(second.trips.len())].ways;
     let tail = &donor[random.below(donor.len() + 1)..];
 
-    let is_among = |ways: &[WayId], way| ways.iter().any(|&other| sub.tasks.index_of(other) == sub.tasks.index_of(way));
+    let is_among = |ways: &[WayId], way| {
+        ways.iter().any(|&other| sub.tasks.index_of(other) == sub.tasks.index_of(way))
+    };
     let newcomers: Vec<WayId> = tail.iter().copied().filter(|&way| !is_among(&head, way)).collect();
-    let duplicates: Vec<WayId> = newcomers.iter().copied().filter(|&way| !is_among(&missing, way)).collect();
+    let duplicates: Vec<WayId> =
+        newcomers.iter().copied().filter(|&way| !is_among(&missing, way)).collect();
     missing.retain(|&way| !is_among(&newcomers, way));
     head.extend(newcomers);
     trips[crossed] = Trip::new(sub, head);
@@ -43,7 +51,8 @@ fn drop_dearer_copy(sub: &Subproblem, trips: &mut [Trip], way: WayId) {
         Some((index, Trip::new(sub, ways)))
     };
     let options = trips.iter().enumerate().filter_map(without);
-    if let Some((index, trip)) = options.min_by_key(|(index, trip)| trip.cost - trips[*index].cost) {
+    if let Some((index, trip)) = options.min_by_key(|(index, trip)| trip.cost - trips[*index].cost)
+    {
         trips[index] = trip;
     }
 }
@@ -63,7 +72,8 @@ fn insert_without_overload(sub: &Subproblem, trips: &mut Vec<Trip>, way: WayId) 
             let (from, to) = trip.gap(sub, position);
             for id in task.ways.clone() {
                 let way = sub.tasks.way(id);
-                let detour = sub.distance(from, way.start) + sub.distance(way.end, to) - sub.distance(from, to);
+                let detour = sub.distance(from, way.start) + sub.distance(way.end, to)
+                    - sub.distance(from, to);
                 let cost = Cost::from(detour) + if is_new { sub.fleet.fixed_cost } else { 0 };
                 best = best.min((cost, index, position, id));
             }

@@ -13,13 +13,16 @@ use crate::{Cost, Halt, Random};
 const MOST_MERGED_PAIRS: usize = 100;
 /// A changing λ could swing a phase to and fro for ever, so its steps are bounded, generously.
 const MOST_STEPS_PER_TASK: usize = 20;
+/// How far λ may fall before shortlists are drawn up again. A wider margin rules out fewer moves.
+const LAMBDA_MARGIN: f64 = 4.0;
 /// Rounding must not pass for progress.
 const NO_CHANGE: Change = (0, -1e-12);
 
 /// What has been worked out for two routes, and holds until one of them changes.
 #[derive(Default)]
 struct Pair {
-    moves: Option<Vec<Move>>,
+    /// The least λ for which the shortlist holds, and the shortlist.
+    moves: Option<(f64, Vec<Move>)>,
     merged: Option<Arc<Results>>,
 }
 
@@ -66,14 +69,18 @@ impl<'a> LocalSearch<'a> {
 
     pub(super) fn small_step(&mut self) -> bool {
         let (sub, minds_makespan) = (&self.maens.sub, self.objective.minds_makespan());
-        let vacant = self.vacant();
+        let (vacant, lambda) = (self.vacant(), self.objective.lambda());
         let is_open = |&route: &usize| route == vacant || !self.layouts[route].trip.ways.is_empty();
         let routes: Vec<usize> = (0..self.layouts.len()).filter(is_open).collect();
         let mut best = (NO_CHANGE, None);
         for (count, &a) in routes.iter().enumerate() {
             for &b in &routes[..=count] {
-                let list = || Shortlist::between(sub, &self.layouts, a, b, minds_makespan);
-                for candidate in self.pairs[a][b].moves.get_or_insert_with(list).iter() {
+                let known = &mut self.pairs[a][b].moves;
+                known.take_if(|(least_lambda, _)| lambda < *least_lambda);
+                let least = lambda / LAMBDA_MARGIN;
+                let list =
+                    || (least, Shortlist::between(sub, &self.layouts, a, b, minds_makespan, least));
+                for candidate in &known.get_or_insert_with(list).1 {
                     let change = change(&self.objective, &self.dearest, candidate.effect, [a, b]);
                     if change < best.0 {
                         best = (change, Some(candidate.clone()));
@@ -92,17 +99,23 @@ impl<'a> LocalSearch<'a> {
         let Maens { sub, merge_split } = self.maens;
         let is_used = |&route: &usize| !self.layouts[route].trip.ways.is_empty();
         let routes: Vec<usize> = (0..self.layouts.len()).filter(is_used).collect();
-        let pairs: Vec<[usize; 2]> = (0..routes.len()).flat_map(|a| (0..a).map(move |b| [a, b])).collect();
+        let pairs = routes.len() * routes.len().saturating_sub(1) / 2;
         let mut best = (NO_CHANGE, None);
-        for pair in random.sample(pairs.len(), MOST_MERGED_PAIRS).into_iter().take_while(|_| !halt.is_due()) {
-            let [a, b] = pairs[pair].map(|index| routes[index]);
+        for pair in
+            random.sample(pairs, MOST_MERGED_PAIRS).into_iter().take_while(|_| !halt.is_due())
+        {
+            // Pairs are numbered row by row through a triangle.
+            let row = (8 * pair + 1).isqrt().div_ceil(2);
+            let [a, b] = [routes[row], routes[pair - row * (row - 1) / 2]];
             let [first, second] = [a, b].map(|route| &self.layouts[route].trip);
-            let results = self.pairs[a][b].merged.get_or_insert_with(|| merge_split.of(sub, first, second));
+            let results =
+                self.pairs[a][b].merged.get_or_insert_with(|| merge_split.of(sub, first, second));
             for trips in results.iter() {
                 let costs = trips.iter().map(|trip| trip.cost);
                 let effect = Effect {
                     cost_change: costs.clone().sum::<Cost>() - first.cost - second.cost,
-                    overload_change: -sub.fleet.overload(first.load) - sub.fleet.overload(second.load),
+                    overload_change: -sub.fleet.overload(first.load)
+                        - sub.fleet.overload(second.load),
                     dearest: costs.fold(0, Ord::max),
                 };
                 let change = change(&self.objective, &self.dearest, effect, [a, b]);
@@ -119,7 +132,10 @@ impl<'a> LocalSearch<'a> {
 
     /// The first empty route, which may be one past the last.
     fn vacant(&self) -> usize {
-        self.layouts.iter().position(|layout| layout.trip.ways.is_empty()).unwrap_or(self.layouts.len())
+        self.layouts
+            .iter()
+            .position(|layout| layout.trip.ways.is_empty())
+            .unwrap_or(self.layouts.len())
     }
 
     fn set(&mut self, route: usize, trip: Trip) {
@@ -157,7 +173,12 @@ impl<'a> LocalSearch<'a> {
     }
 }
 
-fn change(objective: &Objective, dearest: &[(Cost, usize)], effect: Effect, routes: [usize; 2]) -> Change {
+fn change(
+    objective: &Objective,
+    dearest: &[(Cost, usize)],
+    effect: Effect,
+    routes: [usize; 2],
+) -> Change {
     let untouched = dearest.iter().find(|(_, route)| !routes.contains(route));
     objective.change(effect, dearest[0].0, untouched.map_or(0, |&(cost, _)| cost))
 }

@@ -1,13 +1,14 @@
 //! Merge-Split: pool the tasks of two routes, order them afresh, and cut the order optimally.
 
-use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashMap;
 
 use super::individual::Trip;
 use super::path_scanning::{Rule, scan};
-use crate::Cost;
 use crate::subproblem::{DEPOT, Subproblem};
 use crate::tasks::WayId;
+use crate::{Cost, Load};
 
 /// The memory is emptied when it has held about this many tasks, which bounds its size.
 const MOST_REMEMBERED: usize = 1 << 20;
@@ -18,7 +19,7 @@ pub type Results = [Vec<Trip>; 5];
 /// Remembers results by their set of tasks, since a population shares most of its routes.
 #[derive(Default)]
 pub struct MergeSplit {
-    known: Mutex<HashMap<Vec<usize>, Arc<Results>>>,
+    known: Mutex<FxHashMap<Vec<usize>, Arc<Results>>>,
 }
 
 impl MergeSplit {
@@ -30,8 +31,8 @@ impl MergeSplit {
         if let Some(results) = known().get(&tasks) {
             return Arc::clone(results);
         }
-        let order = |rule: Rule| scan(sub, &tasks, |way, load| rule.rank(sub, way, load)).concat();
-        let results = Arc::new(Rule::ALL.map(|rule| split(sub, &order(rule))));
+        let scanned = |rule: Rule| scan(sub, &tasks, |way, load| rule.rank(sub, way, load));
+        let results = Arc::new(Rule::ALL.map(|rule| split(sub, &scanned(rule).order)));
         let mut known = known();
         if known.len() * tasks.len() > MOST_REMEMBERED {
             known.clear();
@@ -43,25 +44,27 @@ impl MergeSplit {
 
 /// The cheapest cutting of `order` into routes within capacity (Ulusoy, 1985).
 pub fn split(sub: &Subproblem, order: &[WayId]) -> Vec<Trip> {
-    // For each prefix, its least cost and where its last route starts.
-    let mut best = vec![(Cost::MAX, 0); order.len() + 1];
-    best[0].0 = 0;
-    for first in 0..order.len() {
-        let (mut at, mut load, mut cost) = (DEPOT, 0, best[first].0 + sub.fleet.fixed_cost);
-        for last in first..order.len() {
-            let (way, task) = (sub.tasks.way(order[last]), sub.tasks.served_by(order[last]));
-            load += task.demand;
-            if load > sub.fleet.capacity && last > first {
-                break;
-            }
-            cost += Cost::from(sub.distance(at, way.start)) + task.service_cost;
-            at = way.end;
-            best[last + 1] = best[last + 1].min((cost + Cost::from(sub.distance(at, DEPOT)), first));
+    // With running sums, a route's cost is a part that its first task fixes plus one that its last
+    // does. For each task: the load before it, and its part as the first, with all before it served.
+    let mut openings: Vec<(Load, Cost)> = Vec::with_capacity(order.len());
+    let mut route_starts = Vec::with_capacity(order.len());
+    let (mut at, mut load, mut along, mut least, mut earliest) = (DEPOT, 0, 0, 0, 0);
+    for (last, &id) in order.iter().enumerate() {
+        let (way, task) = (sub.tasks.way(id), sub.tasks.served_by(id));
+        along += Cost::from(sub.distance(at, way.start));
+        let setting_out = sub.fleet.fixed_cost + Cost::from(sub.distance(DEPOT, way.start));
+        openings.push((load, least + setting_out - along));
+        (at, load, along) = (way.end, load + task.demand, along + task.service_cost);
+        while earliest < last && load - openings[earliest].0 > sub.fleet.capacity {
+            earliest += 1;
         }
+        let first = (earliest..=last).min_by_key(|&first| openings[first].1).unwrap_or(last);
+        least = openings[first].1 + along + Cost::from(sub.distance(at, DEPOT));
+        route_starts.push(first);
     }
     let (mut trips, mut end) = (Vec::new(), order.len());
     while end > 0 {
-        let start = best[end].1;
+        let start = route_starts[end - 1];
         trips.push(Trip::new(sub, order[start..end].to_vec()));
         end = start;
     }

@@ -45,9 +45,12 @@ impl Maens {
         let tasks: Vec<usize> = (0..self.sub.tasks.count()).collect();
         let mut population: Vec<Individual> = Vec::new();
         let mut failures = 0;
-        while population.is_empty() || (population.len() < size && failures < TRIES && !halt.is_due()) {
-            let routes = path_scanning::scan(&self.sub, &tasks, |_, _| random.below(1 << 30) as f64);
-            let individual = Individual::new(&self.sub, routes);
+        while population.is_empty()
+            || (population.len() < size && failures < TRIES && !halt.is_due())
+        {
+            let scanned =
+                path_scanning::scan(&self.sub, &tasks, |_, _| random.below(1 << 30) as f64);
+            let individual = Individual::new(&self.sub, scanned.routes());
             if population.iter().any(|other| other.is_clone_of(&individual)) {
                 failures += 1;
             } else {
@@ -65,7 +68,13 @@ impl Maens {
     }
 
     /// D-MAENS's local search on some routes: least overload first, then least weighted sum.
-    pub fn improve(&self, routes: &Solution, weights: Weights, random: &mut Random, halt: &Halt) -> Solution {
+    pub fn improve(
+        &self,
+        routes: &Solution,
+        weights: Weights,
+        random: &mut Random,
+        halt: &Halt,
+    ) -> Solution {
         let start = Individual::import(&self.sub, routes);
         let search = LocalSearch::new(self, start, Objective::Weighted(weights));
         search.run(random, halt).0.export(&self.sub)

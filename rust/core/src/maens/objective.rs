@@ -39,8 +39,17 @@ impl Objective {
     /// λ = (best/Q)·(best/cost + overload/Q + 1).
     pub fn penalised(best: Cost, cost: Cost, overload: Load, capacity: Load) -> Self {
         let (best, capacity) = (best.max(1) as f64, capacity.max(1) as f64);
-        let lambda = best / capacity * (best / cost.max(1) as f64 + overload as f64 / capacity + 1.0);
+        let lambda =
+            best / capacity * (best / cost.max(1) as f64 + overload as f64 / capacity + 1.0);
         Self::Penalised { lambda, streak: 0 }
+    }
+
+    /// The price of overload. Where overload comes first, nothing can pay for it.
+    pub fn lambda(&self) -> f64 {
+        match self {
+            Self::Penalised { lambda, .. } => *lambda,
+            Self::Weighted(_) => f64::INFINITY,
+        }
     }
 
     pub fn minds_makespan(&self) -> bool {
@@ -51,11 +60,16 @@ impl Objective {
     pub fn change(&self, effect: Effect, makespan: Cost, untouched: Cost) -> Change {
         let Effect { cost_change, overload_change, dearest } = effect;
         match *self {
-            Self::Penalised { lambda, .. } => (0, cost_change as f64 + lambda * overload_change as f64),
+            Self::Penalised { lambda, .. } => {
+                (0, cost_change as f64 + lambda * overload_change as f64)
+            }
             Self::Weighted(weights) => {
                 let outside = weights.outside_makespan;
                 let longer = dearest.max(untouched).max(outside) - makespan.max(outside);
-                (overload_change, weights.cost * cost_change as f64 + weights.makespan * longer as f64)
+                (
+                    overload_change,
+                    weights.cost * cost_change as f64 + weights.makespan * longer as f64,
+                )
             }
         }
     }

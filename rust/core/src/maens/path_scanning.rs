@@ -1,8 +1,10 @@
 //! Path scanning (Golden, DeArmon and Baker, 1983): keep taking the nearest task that fits.
 
+use std::hint::select_unpredictable as select;
+
 use crate::subproblem::{DEPOT, Subproblem};
 use crate::tasks::WayId;
-use crate::{Distance, Load};
+use crate::{Distance, FAR, Load};
 
 /// The five ways of choosing between tasks that are equally near.
 #[derive(Clone, Copy)]
@@ -39,33 +41,55 @@ impl Rule {
     }
 }
 
+/// Services in the order that they were taken, and where routes start and end in it.
+pub struct Scanned {
+    pub order: Vec<WayId>,
+    cuts: Vec<usize>,
+}
+
+impl Scanned {
+    pub fn routes(&self) -> Vec<Vec<WayId>> {
+        self.cuts.windows(2).map(|cuts| self.order[cuts[0]..cuts[1]].to_vec()).collect()
+    }
+}
+
 /// Routes within capacity that serve `tasks`. Of the nearest ways, that of lowest `rank` is taken.
-pub fn scan(sub: &Subproblem, tasks: &[usize], mut rank: impl FnMut(WayId, Load) -> f64) -> Vec<Vec<WayId>> {
+pub fn scan(
+    sub: &Subproblem,
+    tasks: &[usize],
+    mut rank: impl FnMut(WayId, Load) -> f64,
+) -> Scanned {
     let ids = tasks.iter().flat_map(|&task| sub.tasks.all()[task].ways.clone());
     let mut waiting: Vec<_> =
-        ids.map(|id| (id, sub.tasks.way(id).start as usize, sub.tasks.served_by(id).demand)).collect();
-    let (mut routes, mut route) = (Vec::new(), Vec::new());
+        ids.map(|id| (id, sub.tasks.way(id).start, sub.tasks.served_by(id).demand)).collect();
+    let (mut order, mut cuts) = (Vec::with_capacity(tasks.len()), vec![0]);
     let (mut at, mut load) = (DEPOT, 0);
+    let mut ties = vec![0; waiting.len()];
     while !waiting.is_empty() {
         let distances = sub.distances_from(at);
-        let room = if route.is_empty() { Load::MAX } else { sub.fleet.capacity - load };
-        let distance = |&(_, start, demand): &(WayId, usize, Load)| {
-            if demand <= room { distances[start] } else { Distance::MAX }
-        };
-        let nearest = waiting.iter().map(distance).fold(Distance::MAX, Ord::min);
-        if nearest == Distance::MAX {
-            routes.push(std::mem::take(&mut route));
+        let room = if cuts.last() == Some(&order.len()) { Load::MAX } else { sub.fleet.capacity - load };
+        // Written without branches, which no processor could predict here.
+        let (mut nearest, mut tied) = (FAR, 0);
+        for (place, &(_, start, demand)) in waiting.iter().enumerate() {
+            let distance = select(demand <= room, distances[start as usize], Distance::MAX);
+            tied = select(distance < nearest, 0, tied);
+            nearest = nearest.min(distance);
+            ties[tied] = place;
+            tied += usize::from(distance == nearest);
+        }
+        let ranked = ties[..tied].iter().map(|&place| (rank(waiting[place].0, load), place));
+        let Some((_, place)) = ranked.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+            cuts.push(order.len());
             (at, load) = (DEPOT, 0);
             continue;
-        }
-        let ties = waiting.iter().filter(|entry| distance(entry) == nearest);
-        let ranked = ties.map(|&(id, ..)| (rank(id, load), id));
-        let (_, chosen) = ranked.min_by(|a, b| a.0.total_cmp(&b.0)).expect("one is nearest");
+        };
+        let chosen = waiting[place].0;
         let task = sub.tasks.served_by(chosen);
-        waiting.retain(|(id, ..)| !task.ways.contains(id));
-        route.push(chosen);
+        let first = place - (chosen - task.ways.start) as usize;
+        waiting.drain(first..first + task.ways.len());
+        order.push(chosen);
         (at, load) = (sub.tasks.way(chosen).end, load + task.demand);
     }
-    routes.push(route);
-    routes
+    cuts.push(order.len());
+    Scanned { order, cuts }
 }

@@ -33,15 +33,20 @@ fn neighbours(sub: &Subproblem, routes: &Routes) -> Vec<Routes> {
             let mut rest = routes.clone();
             rest.push(Vec::new());
             let moved: Vec<WayId> = rest[a].drain(i..i + length).collect();
-            let turns = ways(moved[0]).flat_map(|one| ways(moved[length - 1]).map(move |two| [one, two]));
-            for (turned, (b, j)) in turns.flat_map(|t| places(&rest, 1).into_iter().map(move |p| (t, p))) {
+            let turns =
+                ways(moved[0]).flat_map(|one| ways(moved[length - 1]).map(move |two| [one, two]));
+            for (turned, (b, j)) in
+                turns.flat_map(|t| places(&rest, 1).into_iter().map(move |p| (t, p)))
+            {
                 let mut next = rest.clone();
                 next[b].splice(j..j, turned[..length].iter().copied());
                 all.push(next);
             }
         }
         for (b, j) in places(routes, 0).into_iter().filter(|&place| place > (a, i)) {
-            for (one, two) in ways(routes[a][i]).flat_map(|one| ways(routes[b][j]).map(move |two| (one, two))) {
+            for (one, two) in
+                ways(routes[a][i]).flat_map(|one| ways(routes[b][j]).map(move |two| (one, two)))
+            {
                 let mut next = routes.clone();
                 (next[a][i], next[b][j]) = (two, one);
                 all.push(next);
@@ -58,7 +63,7 @@ for_seeds! {
         let layouts: Vec<_> = routes.iter().map(|ways| Layout::new(&sub, Trip::new(&sub, ways.clone()))).collect();
         let before = Individual::new(&sub, routes.clone());
         for (a, b) in (0..routes.len()).flat_map(|a| (0..=a).map(move |b| (a, b))) {
-            for candidate in Shortlist::between(&sub, &layouts, a, b, true) {
+            for candidate in Shortlist::between(&sub, &layouts, a, b, true, 1e-9) {
                 let mut next = routes.clone();
                 candidate.outcome(&layouts).into_iter().for_each(|(route, ways)| next[route] = ways);
                 let dearest = [a, b].map(|route| Trip::new(&sub, next[route].clone()).cost);
@@ -121,18 +126,14 @@ for_seeds! {
 
 #[test]
 fn lambda_starts_as_published_and_follows_streaks_of_five() {
-    let lambda = |objective: &Objective| match objective {
-        Objective::Penalised { lambda, .. } => *lambda,
-        Objective::Weighted(_) => unreachable!(),
-    };
     let mut objective = Objective::penalised(100, 200, 5, 10);
-    assert_eq!(lambda(&objective), 10.0 * (0.5 + 0.5 + 1.0));
+    assert_eq!(objective.lambda(), 10.0 * (0.5 + 0.5 + 1.0));
     [true, true, true, true, false].into_iter().for_each(|step| objective.after_step(step));
-    assert_eq!(lambda(&objective), 20.0);
+    assert_eq!(objective.lambda(), 20.0);
     (0..4).for_each(|_| objective.after_step(false));
-    assert_eq!(lambda(&objective), 40.0);
+    assert_eq!(objective.lambda(), 40.0);
     (0..10).for_each(|_| objective.after_step(true));
-    assert_eq!(lambda(&objective), 10.0);
+    assert_eq!(objective.lambda(), 10.0);
 }
 
 #[test]

@@ -1,0 +1,51 @@
+"""`carprs study`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+from carprs import studies
+from carprs.cli.flags import PATH, budget_flags, parameter_flags
+from carprs.studies.design import PAPER_ALGORITHMS
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=PATH)
+@click.option("--out", type=PATH, default="carprs-study", show_default=True, help="The folder.")
+@click.option(
+    "--algorithm",
+    "algorithms",
+    multiple=True,
+    default=PAPER_ALGORITHMS,
+    metavar="NAME[:OPTION=VALUE,...]",
+    help=f"Repeatable. By default the paper's four: {', '.join(PAPER_ALGORITHMS)}.",
+)
+@click.option("--seeds", default=30, show_default=True, metavar="N", help="Use seeds 1 to N.")
+@budget_flags
+@click.option("--workers", type=int, metavar="N", help="Local processes; by default, one a core.")
+@click.option("--threads", type=int, metavar="N", help="For each run (default 1).")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@click.option("--quiet", is_flag=True, help="Show no progress.")
+@parameter_flags
+def study(files: Sequence[Path], out: Path, quiet: bool, **flags: Any) -> None:
+    """Compare algorithms on FILES, or on the files in folders.
+
+    Each run is saved as it ends. To resume a study, give the same command again.
+    """
+    console = Console(stderr=True)
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    hidden = quiet or not console.is_terminal
+    with Progress(*columns, console=console, transient=True, disable=hidden) as progress:
+        bar = progress.add_task("Runs", total=None)
+        studies.study(
+            files,
+            out=out,
+            progress=lambda done, total: progress.update(bar, completed=done, total=total),
+            **{name: value for name, value in flags.items() if value is not None},
+        )
+    click.echo((out / "tables.md").read_text(encoding="utf-8"))
+    click.echo(f"Wrote the runs, tables and plots to {out}")

@@ -1,0 +1,51 @@
+"""JSON files that say which format and version they are."""
+
+import json
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from carprs import files
+from carprs.errors import InputError, quoted
+from carprs.text import decode
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(
+        frozen=True, allow_inf_nan=False, validate_by_name=True, serialize_by_alias=True
+    )
+
+
+R = TypeVar("R", bound=Record)
+
+
+def save(record: Record, path: Path) -> None:
+    with files.replacing(path) as scratch:
+        scratch.write_text(record.model_dump_json() + "\n", encoding="utf-8")
+
+
+def load(kind: type[R], path: Path) -> R:
+    """Read a record whose `format` and `version` fields have defaults."""
+    format, version = (kind.model_fields[name].default for name in ("format", "version"))
+    noun = format.removeprefix("carprs-")
+    remedy = f"Give a {noun} that carprs wrote."
+    text = decode(files.read_bytes(path), path)
+    try:
+        content: Any = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is cut off, or is not JSON ({error}). {remedy}") from None
+    if not isinstance(content, dict) or content.get("format") != format:
+        raise InputError(f'{path} is not a {noun}: it lacks "format": "{format}". {remedy}')
+    if content.get("version") != version:
+        raise InputError(
+            f"{path} is a {noun} of version {quoted(content.get('version'))}, and this carprs "
+            f"reads version {version}. Upgrade carprs."
+        )
+    try:
+        return kind.model_validate(content)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        place = ".".join(str(part) for part in fault["loc"])
+        found = "" if fault["type"] == "missing" else f", not {quoted(fault['input'])}"
+        raise InputError(f"{path}, at {place}: {fault['msg'].lower()}{found}. {remedy}") from None

@@ -1,0 +1,6 @@
+"""Experiments: algorithms on instances over seeds, and their comparison."""
+
+from carprs.studies.records import Run, Study
+from carprs.studies.running import study
+
+__all__ = ["Run", "Study", "study"]

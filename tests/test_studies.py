@@ -1,0 +1,129 @@
+import contextlib
+import csv
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import carprs
+from carprs import CarprsError, InputError, Study
+from carprs.cli import main
+from carprs.studies.tables import signed_rank_p
+from samples import CARPLIB
+
+VERSION_1 = Path(__file__).parent / "fixtures" / "study-v1"
+ALGORITHMS = ["rdg-maens", "irdg-maens:groups=3", "idmaens", "irdg-idmaens"]
+SMALL = {"cycles": 1, "generations": 2, "population": 6}
+
+
+def rows(path):
+    with path.open(encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
+def test_a_study_writes_runs_tables_and_plots(town, tmp_path):
+    study = carprs.study(town, ALGORITHMS, out=tmp_path, seeds=2, **SMALL)
+    assert study == Study.load(tmp_path)
+    run = study.runs_on("town-300")["irdg-maens:groups=3"][1]
+    assert run.plan == carprs.solve(town, algorithm="irdg-maens", groups=3, seed=2, **SMALL)
+    assert len(rows(tmp_path / "runs.csv")) == 8
+    baseline, other = rows(tmp_path / "costs.csv")
+    assert (baseline["|T|"], baseline["τ"], baseline["p"], other["h"]) == ("300", "5", "", "0")
+    assert all(0 < float(row["hypervolume"]) <= 1.21 for row in rows(tmp_path / "fronts.csv"))
+    plots = sorted(path.name for path in (tmp_path / "plots").iterdir())
+    assert plots == ["town-300-convergence.png", "town-300-fronts.png"]
+
+
+def test_a_killed_study_resumes(write, tmp_path):
+    out = tmp_path / "study"
+    arguments = ["study", str(write(CARPLIB)), "--out", str(out), "--algorithm", "irdg"]
+    arguments += ["--seeds", "8", "--time-limit", "0.2", "--workers", "1"]
+    with subprocess.Popen(
+        [sys.executable, "-m", "carprs", *arguments], start_new_session=True
+    ) as first:
+        while not list(out.glob("runs/[!.]*")) and first.poll() is None:
+            time.sleep(0.01)
+        os.killpg(first.pid, signal.SIGKILL)
+    before = Study.load(out).runs
+    assert 0 < len(before) < 8
+    assert "| irdg " in CliRunner().invoke(main, arguments, catch_exceptions=False).stdout
+    after = Study.load(out).runs
+    assert (len(after), after[: len(before)]) == (8, before)
+
+
+def test_version_1_opens_and_resumes(write, tmp_path):
+    out = shutil.copytree(VERSION_1, tmp_path / "study")
+    (stored,) = Study.load(out).runs
+    assert (stored.algorithm, stored.front) == ("d-maens", [(32, 18)])
+    resumed = carprs.study(write(CARPLIB, "square.dat"), "d-maens", out=out, seeds=1, cycles=1)
+    assert resumed.runs == (stored,)
+
+
+@pytest.mark.parametrize(
+    ("text", "cycles", "message"),
+    [(CARPLIB, 2, "cycles=1, not 2"), (CARPLIB.replace("coste 6", "coste 7"), 1, "on another")],
+)
+def test_a_folder_is_not_mixed_with_another_study(write, tmp_path, text, cycles, message):
+    out = shutil.copytree(VERSION_1, tmp_path / "study")
+    with pytest.raises(InputError, match=message):
+        carprs.study(write(text, "square.dat"), "d-maens", out=out, seeds=1, cycles=cycles)
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"algorithms": ["maens:groups"]}, "has no value"),
+        ({"algorithms": ["maens:grups=2"]}, 'Did you mean "groups"'),
+        ({"seeds": 0}, "no seeds"),
+        ({"seed": 3}, 'Use "seeds"'),
+        ({"workers": 0}, "1 or more"),
+    ],
+)
+def test_a_bad_design_is_refused_before_anything_is_written(town, tmp_path, keywords, message):
+    with pytest.raises(InputError, match=message):
+        carprs.study(town, out=tmp_path / "study", **keywords)
+    assert not (tmp_path / "study").exists()
+
+
+def test_a_missing_library_comes_with_its_install_command(town, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "moocore", None)
+    with pytest.raises(CarprsError, match="pip install moocore"):
+        carprs.study(town, out=tmp_path)
+
+
+def test_wilcoxon_pairs_by_seed():
+    first = {seed: 100 * seed for seed in range(6)}
+    always_better = {seed: 100 * seed - seed - 1 for seed in reversed(range(6))}
+    assert signed_rank_p(first, always_better) == 2 / 2**6
+    assert signed_rank_p(first, first) == 1
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning")
+def test_a_dask_cluster_finishes_although_a_worker_is_killed(town, tmp_path):
+    from distributed import Client, LocalCluster
+
+    settings = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    with LocalCluster(host="127.0.0.1", **settings) as cluster, Client(cluster) as client:
+        # The workers stand in another folder, so the relative path means nothing to them.
+        (elsewhere := tmp_path / "elsewhere").mkdir()
+        client.run(os.chdir, elsewhere)
+        victim, *_ = client.run(os.getpid).values()
+
+        def kill_midway(done, _total):
+            if done == 2:
+                os.kill(victim, signal.SIGKILL)
+
+        design = {"instances": town, "algorithms": ["irdg"], "out": "study", "cycles": 2}
+        with contextlib.chdir(tmp_path):
+            study = carprs.study(**design, seeds=8, scheduler=client, progress=kill_midway)
+            longer = carprs.study(**design, seeds=9, scheduler=cluster.scheduler_address)
+        assert victim not in client.run(os.getpid).values()
+    assert [run.seed for run in longer.runs] == list(range(1, 10))
+    assert study.runs[-1].plan == carprs.solve(town, cycles=2, seed=8, threads=1)
+    assert not list(elsewhere.iterdir())
