@@ -2,14 +2,13 @@
 
 import argparse
 import csv
-import time
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
 import carprs
-from common import confirm, find_files, gap
+from common import BEST_KNOWN, confirm, find_files, gap
 
 
 class Run(NamedTuple):
@@ -28,6 +27,19 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2, 3])
+    parser.add_argument(
+        "--set",
+        nargs="+",
+        default=[],
+        type=lambda text: text.split("="),
+        metavar="OPTION=VALUE",
+        help="further fields of carprs.Options",
+    )
+    parser.add_argument(
+        "--until-best-known",
+        action="store_true",
+        help="save time by ending a run at the best known cost, which can only raise its gap",
+    )
     parser.add_argument("--pyvrp", type=float, metavar="SECONDS", help="also run PyVRP, once each")
     parser.add_argument("--referee", type=Path, help="a script, run as: SCRIPT INSTANCE PLAN")
     parser.add_argument("--csv", type=Path, help="write every run here")
@@ -37,11 +49,12 @@ def parse_arguments() -> argparse.Namespace:
 def runs_on(file: Path, arguments: argparse.Namespace) -> Iterator[Run]:
     instance = carprs.read(file)
     for seed in arguments.seeds:
-        start = time.perf_counter()
-        plan = carprs.solve(
-            instance, time_limit=arguments.time_limit, threads=arguments.threads, seed=seed
-        )
-        seconds, cost = time.perf_counter() - start, plan.best.total_cost
+        budget = {"time_limit": arguments.time_limit, "threads": arguments.threads}
+        solver = carprs.Solver(instance, seed=seed, **budget, **dict(arguments.set))
+        enough = BEST_KNOWN.get(file.stem, -1) if arguments.until_best_known else -1
+        while (event := solver.step()).kind != "finished" and event.best_cost > enough:
+            pass
+        plan, seconds, cost = solver.plan, event.elapsed, event.best_cost
         confirm(file, instance, plan, arguments.referee)
         yield Run(file.stem, "carprs", seed, seconds, cost, gap(file.stem, cost))
     if arguments.pyvrp:

@@ -29,7 +29,7 @@ def test_small_fronts_equal_brute_force(seed):
     instance = brute_force.random_instance(seed)
     everything = [(sum(costs), max(costs)) for costs in brute_force.route_costs(instance)]
     front = Archive().including(points(*(pair for pair in everything if pair[0] < math.inf))).front
-    plan = carprs.solve(instance, pareto=True, cycles=3, threads=1)
+    plan = carprs.solve(instance, pareto=True, cycles=8, threads=1)
     assert pairs(plan.solutions) == [(point.cost, point.makespan) for point in front]
 
 

@@ -144,3 +144,12 @@ def test_bad_options_are_explained(town, keywords, message):
 def test_a_path_is_not_an_instance():
     with pytest.raises(InputError, match=r"carprs\.read"):
         carprs.solve("gdb1.dat")
+
+
+def test_one_vehicle_gets_one_route_near_the_postmans_optimum():
+    # On a ladder, the odd junctions pair up across the rungs, which are the cheapest streets.
+    rungs = [(2 * step, 2 * step + 1, 1, 1) for step in range(200)]
+    rails = [(vertex, vertex + 2, 10, 1) for vertex in range(398)]
+    best = carprs.solve(carprs.Instance(rungs + rails, depot=0), cycles=3, threads=1).best
+    assert len(best.routes) == 1
+    assert best.total_cost <= 1.005 * (200 + 3980 + 198)

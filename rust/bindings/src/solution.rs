@@ -3,7 +3,7 @@
 use carprs_core::{Cost, Load};
 use pyo3::prelude::*;
 
-#[pyclass(frozen, eq, skip_from_py_object, module = "carprs._core")]
+#[pyclass(frozen, eq, module = "carprs._core")]
 #[derive(Clone, PartialEq)]
 pub struct Solution(pub carprs_core::Solution);
 

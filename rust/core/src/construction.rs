@@ -80,9 +80,7 @@ impl<'a> Scan<'a> {
         let mut funds = self.fleet.max_route_cost - self.fleet.fixed_cost;
         let mut next = Some((first, Cost::from(from_start[tasks.way(first).start as usize])));
         while let Some((way, leg)) = next {
-            if halt.is_due() {
-                return Err(Error::Halted);
-            }
+            halt.check()?;
             ways.push(way);
             legs.push(leg as Distance);
             self.is_served[tasks.index_of(way)] = true;

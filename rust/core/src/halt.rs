@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::Error;
+
 /// A flag that any thread may raise, and an optional deadline. Long loops poll it.
 #[derive(Clone, Default)]
 pub struct Halt {
@@ -36,6 +38,11 @@ impl Halt {
     /// Whether the flag is raised.
     pub fn is_raised(&self) -> bool {
         self.flag.load(Ordering::Relaxed)
+    }
+
+    /// An error if the halt is due, for work that is of no use unless it is whole.
+    pub fn check(&self) -> Result<(), Error> {
+        if self.is_due() { Err(Error::Halted) } else { Ok(()) }
     }
 
     /// Whether the flag is raised or the deadline has passed.

@@ -6,6 +6,9 @@ use crate::network::{Direction, Hierarchy, Network, Node};
 use crate::tasks::{Tasks, Way};
 use crate::{Cost, Distance, Error, FAR, Halt, Load, Solution};
 
+/// Above any cost, and still safe to add to.
+const NO_LIMIT: Cost = Cost::MAX / 2;
+
 /// What holds for every route.
 #[derive(Clone, Copy, Debug)]
 pub struct Fleet {
@@ -19,17 +22,31 @@ pub struct Fleet {
     pub fixed_cost: Cost,
     /// The most that a route may cost.
     pub max_route_cost: Cost,
+    /// The most routes that there may be.
+    pub vehicles: usize,
 }
 
 impl Fleet {
     /// Vehicles that return to `depot`, and are limited only in what they carry.
     pub fn at(depot: Node, capacity: Load) -> Self {
-        Self { start: depot, end: depot, capacity, fixed_cost: 0, max_route_cost: Cost::MAX / 2 }
+        Self {
+            start: depot,
+            end: depot,
+            capacity,
+            fixed_cost: 0,
+            max_route_cost: NO_LIMIT,
+            vehicles: usize::MAX,
+        }
     }
 
     /// The same, with routes that cost at most `cap` if one is given.
     pub fn capped(self, cap: Option<Cost>) -> Self {
         Self { max_route_cost: self.max_route_cost.min(cap.unwrap_or(Cost::MAX)), ..self }
+    }
+
+    /// Whether there is a limit on the cost of a route.
+    pub fn limits_route_cost(&self) -> bool {
+        self.max_route_cost < NO_LIMIT
     }
 
     /// How far `load` is above the capacity.

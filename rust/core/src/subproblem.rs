@@ -53,7 +53,7 @@ impl Stretch {
 pub struct Subproblem {
     /// The whole that this is a part of.
     pub problem: Arc<Problem>,
-    /// The rules, which may be made stricter than the problem's.
+    /// The rules, which may differ from the problem's.
     pub fleet: Fleet,
     /// One task for each stretch. Its ways start and end at points.
     pub tasks: Tasks,
@@ -69,12 +69,16 @@ pub struct Subproblem {
 impl Subproblem {
     /// The subproblem of all the tasks that `solution` serves, each on its own.
     pub fn covering(problem: &Arc<Problem>, solution: &Solution) -> Self {
-        Self::new(problem, solution.ways().map(Stretch::single))
+        Self::new(problem, problem.fleet, solution.ways().map(Stretch::single))
     }
 
     /// The subproblem of the given stretches, which must not share a task.
-    pub fn new(problem: &Arc<Problem>, parts: impl IntoIterator<Item = Stretch>) -> Self {
-        let mut nodes = vec![problem.fleet.start];
+    pub fn new(
+        problem: &Arc<Problem>,
+        fleet: Fleet,
+        parts: impl IntoIterator<Item = Stretch>,
+    ) -> Self {
+        let mut nodes = vec![fleet.start];
         let mut points = FxHashMap::default();
         let mut point_at = |node: Node| {
             *points.entry(node).or_insert_with(|| {
@@ -82,7 +86,8 @@ impl Subproblem {
                 nodes.len() as Node - 1
             })
         };
-        let (mut tasks, mut stretches, mut opened_by) = (Tasks::default(), vec![], FxHashMap::default());
+        let (mut tasks, mut stretches, mut opened_by) =
+            (Tasks::default(), vec![], FxHashMap::default());
         for part in parts {
             let served = || part.ways.iter().map(|&way| problem.tasks.served_by(way));
             let demand = served().map(|task| task.demand).sum();
@@ -101,23 +106,14 @@ impl Subproblem {
             tasks.push(demand, service_cost, &ends);
         }
 
-        let mut outward = problem.hierarchy.table(&nodes, &nodes, Direction::Outward);
-        for (point, &node) in nodes.iter().enumerate() {
-            outward.set(point, DEPOT as usize, problem.to_end[node as usize]);
-        }
+        let mut destinations = nodes.clone();
+        destinations[DEPOT as usize] = fleet.end;
+        let mut outward = problem.hierarchy.table(&nodes, &destinations, Direction::Outward);
         // A vehicle with nothing to serve stays where it is.
         outward.set(DEPOT as usize, DEPOT as usize, 0);
-        let is_symmetric = problem.is_symmetric && problem.fleet.start == problem.fleet.end;
+        let is_symmetric = problem.is_symmetric && fleet.start == fleet.end;
         let inward = (!is_symmetric).then(|| outward.transposed());
-        Self {
-            problem: Arc::clone(problem),
-            fleet: problem.fleet,
-            tasks,
-            outward,
-            inward,
-            stretches,
-            opened_by,
-        }
+        Self { problem: Arc::clone(problem), fleet, tasks, outward, inward, stretches, opened_by }
     }
 
     /// The cost of driving from one point to another.

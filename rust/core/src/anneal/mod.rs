@@ -9,6 +9,7 @@ mod neighbours;
 mod penalty;
 mod recreate;
 mod relink;
+mod rematch;
 mod ruin;
 mod scan;
 mod search;
@@ -24,7 +25,7 @@ pub use penalty::Penalty;
 use search::{BATCH, Search};
 use window::Window;
 
-use crate::{Cost, Halt, Problem, Random, Solution};
+use crate::{Cost, Halt, Load, Problem, Random, Solution};
 
 /// The most tasks that a job with a mate may have: crossover needs them all in one subproblem.
 pub const MOST_CROSSED: usize = scan::LONGEST_TOUR;
@@ -69,9 +70,14 @@ pub struct Outcome {
 impl Job {
     /// Searches until the job is done or `halt` is due.
     pub fn run(&self, problem: &Arc<Problem>, halt: &Halt) -> Outcome {
+        let mut fleet = problem.fleet.capped(self.max_route_cost);
+        let load: Load = self.start.routes.iter().map(|route| route.load).sum();
+        if load <= fleet.capacity && !fleet.limits_route_cost() {
+            // Where one vehicle can do it all, a second never saves anything.
+            fleet.vehicles = self.start.routes.len();
+        }
         let halt = halt.within(self.seconds);
         let mut random = Random::new(self.seed);
-        let fleet = problem.fleet.capped(self.max_route_cost);
         let is_own_best = self.mate.is_none() && fleet.allows(&self.start);
         let mut outcome = Outcome {
             last: self.start.clone(),
@@ -84,8 +90,7 @@ impl Job {
             && !halt.is_due()
             && !self.start.routes.is_empty()
         {
-            let mut window = Window::new(problem, &outcome.last, size, &mut random);
-            window.sub.fleet = fleet;
+            let window = Window::new(problem, fleet, &outcome.last, size, &mut random);
             self.search(&window, &mut outcome, &mut random, &halt);
         }
         outcome
@@ -113,6 +118,8 @@ impl Job {
             search.advance(self.temperature(outcome.iterations));
             outcome.iterations += BATCH;
         }
+
+        search.rematch();
 
         outcome.penalty = search.penalty;
         if search.latest_feasible.is_empty() {

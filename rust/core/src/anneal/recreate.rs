@@ -140,7 +140,7 @@ impl<'a> Recreate<'a> {
             let Offer { probe, alone, .. } = &self.offers[offer];
             let price =
                 (fleet.fixed_cost + Cost::from(*alone)) as f64 + overtime(0, Cost::from(*alone));
-            if price < best.price {
+            if price < best.price && tours.may_open() {
                 best = Place { tour: None, position: 0, offer, price };
             }
             let mut consider = |index: usize| {

@@ -5,7 +5,9 @@ use super::neighbours::Neighbours;
 use super::penalty::Penalty;
 use super::recreate::Recreate;
 use super::relink::{Cut, Relink};
+use super::rematch::rematched;
 use super::ruin::Ruin;
+use super::tour::Tour;
 use super::tours::Tours;
 use crate::subproblem::Subproblem;
 use crate::tasks::WayId;
@@ -17,6 +19,8 @@ pub const BATCH: u64 = 10;
 const RELINKS: usize = 3;
 const EXCHANGES: usize = 4;
 const REACH: usize = 11;
+/// With fewer tasks than this, the other moves leave nothing for rematching to find.
+const FEWEST_REMATCHED: usize = 80;
 
 type Routes = Vec<Vec<WayId>>;
 
@@ -84,6 +88,21 @@ impl<'a> Search<'a> {
         }
         self.record_latest();
         self.penalty.steer(self.tours.score(), self.least_penalty);
+    }
+
+    /// Pairs up the deadheading afresh if one tour serves most of the tasks. It costs too much
+    /// time where there are several, whose trade in tasks matters more.
+    pub fn rematch(&mut self) {
+        let sub = self.tours.sub;
+        let is_main = |tour: &Tour| 2 * tour.ways.len() > sub.tasks.count().max(FEWEST_REMATCHED);
+        if let Some(main) = self.tours.all().iter().position(is_main)
+            && let Some(ways) = rematched(sub, &self.tours.all()[main], self.random)
+        {
+            self.tours.assign(main, &ways);
+            self.tours.commit();
+            self.record_best();
+            self.record_latest();
+        }
     }
 
     fn ruin_and_recreate(&mut self, temperature: f64) {

@@ -159,10 +159,30 @@ for_seeds! {
         }
     }
 
+    fn a_rematched_tour_serves_the_same_tasks_for_less(random) {
+        let (sub, routes) = subproblem(random);
+        let mut ways = routes.concat();
+        random.shuffle(&mut ways);
+        let mut tours = Tours::new(&sub, &[ways]);
+        let before = tours.score().cost;
+        match rematch::rematched(&sub, &tours.all()[0], random) {
+            Some(ways) => {
+                tours.assign(0, &ways);
+                assert_consistent(&tours);
+                assert!(tours.score().cost < before);
+            }
+            None => {
+                let turns_round = |&way: &u32| sub.tasks.turns_round(way);
+                let is_two_way = sub.problem.is_symmetric && routes.concat().iter().all(turns_round);
+                assert!(!is_two_way || sub.points() < 12);
+            }
+        }
+    }
+
     fn a_window_holds_the_rest_together_and_loses_nothing(random) {
         let problem = testing::problem(60, random);
         let solution = first_solution(&problem, random);
-        let window = Window::new(&problem, &solution, 12, random);
+        let window = Window::new(&problem, problem.fleet, &solution, 12, random);
         assert!(window.sub.tasks.count() <= 24);
         let routes = window.sub.import(&window.inside);
         assert_eq!(window.close(&routes).cost(), solution.cost());

@@ -68,6 +68,13 @@ impl<'a> Tours<'a> {
         (tour, self.tours[tour].position(self.sub, task))
     }
 
+    /// Whether there is a vehicle for one more tour.
+    pub fn may_open(&self) -> bool {
+        let vehicles = self.sub.fleet.vehicles;
+        self.tours.len() < vehicles
+            || self.tours.iter().filter(|tour| !tour.ways.is_empty()).count() < vehicles
+    }
+
     /// An empty tour, which is added if there is none.
     pub fn vacant(&mut self) -> usize {
         self.tours.iter().position(|tour| tour.ways.is_empty()).unwrap_or_else(|| {

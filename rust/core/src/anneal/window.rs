@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::network::{Direction, Node};
 use crate::subproblem::{Stretch, Subproblem};
 use crate::tasks::WayId;
-use crate::{Cost, Problem, Random, Solution};
+use crate::{Cost, Fleet, Problem, Random, Solution};
 
 /// A subproblem around one place, and the routes on either side of its edge.
 pub struct Window {
@@ -19,15 +19,16 @@ impl Window {
     /// open legs is held together as one stretch.
     pub fn new(
         problem: &Arc<Problem>,
+        fleet: Fleet,
         solution: &Solution,
         size: usize,
         random: &mut Random,
     ) -> Self {
         if solution.task_count() <= size {
-            let sub = Subproblem::covering(problem, solution);
+            let sub = Subproblem::new(problem, fleet, solution.ways().map(Stretch::single));
             return Self { sub, inside: solution.clone(), outside: Solution::default() };
         }
-        let is_open = open_legs(problem, solution, size, random);
+        let is_open = open_legs(problem, &fleet, solution, size, random);
         let (mut inside, mut outside) = (Solution::default(), Solution::default());
         let (mut stretches, mut first_leg) = (Vec::new(), 0);
         for route in &solution.routes {
@@ -45,7 +46,9 @@ impl Window {
                 start = end;
             }
         }
-        Self { sub: Subproblem::new(problem, stretches), inside, outside }
+        let fleet =
+            Fleet { vehicles: fleet.vehicles.saturating_sub(outside.routes.len()), ..fleet };
+        Self { sub: Subproblem::new(problem, fleet, stretches), inside, outside }
     }
 
     /// The whole solution again, with `routes` in place of those inside.
@@ -60,6 +63,7 @@ impl Window {
 /// would lengthen least.
 fn open_legs(
     problem: &Problem,
+    fleet: &Fleet,
     solution: &Solution,
     size: usize,
     random: &mut Random,
@@ -67,10 +71,10 @@ fn open_legs(
     let way = |way| problem.tasks.way(way);
     let (mut origins, mut destinations): (Vec<Node>, Vec<Node>) = Default::default();
     for route in &solution.routes {
-        origins.push(problem.fleet.start);
+        origins.push(fleet.start);
         origins.extend(route.ways.iter().map(|&id| way(id).end));
         destinations.extend(route.ways.iter().map(|&id| way(id).start));
-        destinations.push(problem.fleet.end);
+        destinations.push(fleet.end);
     }
     let centre = [destinations[random.below(destinations.len())]];
     let there = problem.hierarchy.table(&centre, &origins, Direction::Inward);

@@ -26,35 +26,20 @@ pub fn sequence_based(
         ways.iter().any(|&other| sub.tasks.index_of(other) == sub.tasks.index_of(way))
     };
     let newcomers: Vec<WayId> = tail.iter().copied().filter(|&way| !is_among(&head, way)).collect();
-    let duplicates: Vec<WayId> =
-        newcomers.iter().copied().filter(|&way| !is_among(&missing, way)).collect();
     missing.retain(|&way| !is_among(&newcomers, way));
+    // The tail stays whole: its tasks leave the routes that served them before.
+    for trip in &mut trips {
+        let kept = trip.ways.iter().copied().filter(|&way| !is_among(&newcomers, way));
+        *trip = Trip::new(sub, kept.collect());
+    }
     head.extend(newcomers);
     trips[crossed] = Trip::new(sub, head);
 
-    for way in duplicates {
-        drop_dearer_copy(sub, &mut trips, way);
-    }
     random.shuffle(&mut missing);
     for way in missing {
         insert_without_overload(sub, &mut trips, way);
     }
     Individual::of_trips(sub, trips)
-}
-
-fn drop_dearer_copy(sub: &Subproblem, trips: &mut [Trip], way: WayId) {
-    let copies = &sub.tasks.served_by(way).ways;
-    let without = |(index, trip): (usize, &Trip)| {
-        let position = trip.ways.iter().position(|way| copies.contains(way))?;
-        let mut ways = trip.ways.clone();
-        ways.remove(position);
-        Some((index, Trip::new(sub, ways)))
-    };
-    let options = trips.iter().enumerate().filter_map(without);
-    if let Some((index, trip)) = options.min_by_key(|(index, trip)| trip.cost - trips[*index].cost)
-    {
-        trips[index] = trip;
-    }
 }
 
 fn insert_without_overload(sub: &Subproblem, trips: &mut Vec<Trip>, way: WayId) {

@@ -1,13 +1,12 @@
 //! The extended neighbourhood search: small moves, Merge-Split, and small moves again. Each phase
 //! takes the best improvement until there is none.
 
-use std::sync::Arc;
-
 use super::Maens;
 use super::individual::{Individual, Trip};
-use super::merge_split::Results;
+use super::merge_split::{Costs, MergeSplit};
 use super::moves::{Layout, Move, Shortlist};
 use super::objective::{Change, Effect, Objective};
+use super::path_scanning::Rule;
 use crate::{Cost, Halt, Random};
 
 const MOST_MERGED_PAIRS: usize = 100;
@@ -23,7 +22,7 @@ const NO_CHANGE: Change = (0, -1e-12);
 struct Pair {
     /// The least λ for which the shortlist holds, and the shortlist.
     moves: Option<(f64, Vec<Move>)>,
-    merged: Option<Arc<Results>>,
+    merged: Option<[Costs; 5]>,
 }
 
 pub struct LocalSearch<'a> {
@@ -108,23 +107,21 @@ impl<'a> LocalSearch<'a> {
             let row = (8 * pair + 1).isqrt().div_ceil(2);
             let [a, b] = [routes[row], routes[pair - row * (row - 1) / 2]];
             let [first, second] = [a, b].map(|route| &self.layouts[route].trip);
-            let results =
-                self.pairs[a][b].merged.get_or_insert_with(|| merge_split.of(sub, first, second));
-            for trips in results.iter() {
-                let costs = trips.iter().map(|trip| trip.cost);
-                let effect = Effect {
-                    cost_change: costs.clone().sum::<Cost>() - first.cost - second.cost,
-                    overload_change: -sub.fleet.overload(first.load)
-                        - sub.fleet.overload(second.load),
-                    dearest: costs.fold(0, Ord::max),
-                };
+            let costs = || merge_split.costs(sub, [first, second]);
+            let overload = sub.fleet.overload(first.load) + sub.fleet.overload(second.load);
+            for (rule, (cost, dearest)) in
+                Rule::ALL.into_iter().zip(*self.pairs[a][b].merged.get_or_insert_with(costs))
+            {
+                let cost_change = cost - first.cost - second.cost;
+                let effect = Effect { cost_change, overload_change: -overload, dearest };
                 let change = change(&self.objective, &self.dearest, effect, [a, b]);
                 if change < best.0 {
-                    best = (change, Some(([a, b], trips.clone())));
+                    best = (change, Some(([a, b], rule)));
                 }
             }
         }
-        let Some((merged, trips)) = best.1 else { return false };
+        let Some((merged, rule)) = best.1 else { return false };
+        let trips = MergeSplit::trips(sub, merged.map(|route| &self.layouts[route].trip), rule);
         merged.into_iter().for_each(|route| self.set(route, Trip::default()));
         trips.into_iter().for_each(|trip| self.set(self.vacant(), trip));
         true

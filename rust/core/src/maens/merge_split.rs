@@ -1,6 +1,7 @@
 //! Merge-Split: pool the tasks of two routes, order them afresh, and cut the order optimally.
 
-use std::sync::{Arc, Mutex};
+use std::ops::Range;
+use std::sync::Mutex;
 
 use rustc_hash::FxHashMap;
 
@@ -13,41 +14,64 @@ use crate::{Cost, Load};
 /// The memory is emptied when it has held about this many tasks, which bounds its size.
 const MOST_REMEMBERED: usize = 1 << 20;
 
-/// The routes that each of the five rules gives.
-pub type Results = [Vec<Trip>; 5];
+/// The total cost of some routes, and the cost of the dearest.
+pub type Costs = (Cost, Cost);
 
-/// Remembers results by their set of tasks, since a population shares most of its routes.
+/// Remembers costs by their set of tasks, since a population shares most of its routes.
 #[derive(Default)]
 pub struct MergeSplit {
-    known: Mutex<FxHashMap<Vec<usize>, Arc<Results>>>,
+    known: Mutex<FxHashMap<Vec<usize>, [Costs; 5]>>,
 }
 
 impl MergeSplit {
-    pub fn of(&self, sub: &Subproblem, first: &Trip, second: &Trip) -> Arc<Results> {
-        let ways = first.ways.iter().chain(&second.ways);
-        let mut tasks: Vec<usize> = ways.map(|&way| sub.tasks.index_of(way)).collect();
-        tasks.sort_unstable();
+    /// What comes of merging two routes, under each of the five rules.
+    pub fn costs(&self, sub: &Subproblem, trips: [&Trip; 2]) -> [Costs; 5] {
+        let tasks = pooled(sub, trips);
         let known = || self.known.lock().expect("nothing panics while holding the lock");
-        if let Some(results) = known().get(&tasks) {
-            return Arc::clone(results);
+        if let Some(&costs) = known().get(&tasks) {
+            return costs;
         }
-        let scanned = |rule: Rule| scan(sub, &tasks, |way, load| rule.rank(sub, way, load));
-        let results = Arc::new(Rule::ALL.map(|rule| split(sub, &scanned(rule).order)));
+        let costs = Rule::ALL.map(|rule| {
+            let routes = split(sub, &ordered(sub, &tasks, rule));
+            routes.fold((0, 0), |(total, dearest), (_, cost)| (total + cost, cost.max(dearest)))
+        });
         let mut known = known();
         if known.len() * tasks.len() > MOST_REMEMBERED {
             known.clear();
         }
-        known.insert(tasks, Arc::clone(&results));
-        results
+        known.insert(tasks, costs);
+        costs
+    }
+
+    /// The routes themselves, under one rule.
+    pub fn trips(sub: &Subproblem, trips: [&Trip; 2], rule: Rule) -> Vec<Trip> {
+        let order = ordered(sub, &pooled(sub, trips), rule);
+        split(sub, &order).map(|(range, _)| Trip::new(sub, order[range].to_vec())).collect()
     }
 }
 
-/// The cheapest cutting of `order` into routes within capacity (Ulusoy, 1985).
-pub fn split(sub: &Subproblem, order: &[WayId]) -> Vec<Trip> {
+fn pooled(sub: &Subproblem, [first, second]: [&Trip; 2]) -> Vec<usize> {
+    let ways = first.ways.iter().chain(&second.ways);
+    let mut tasks: Vec<usize> = ways.map(|&way| sub.tasks.index_of(way)).collect();
+    tasks.sort_unstable();
+    tasks
+}
+
+fn ordered(sub: &Subproblem, tasks: &[usize], rule: Rule) -> Vec<WayId> {
+    scan(sub, tasks, |way, load| rule.rank(sub, way, load)).order
+}
+
+/// The cheapest cutting of `order` into routes within capacity (Ulusoy, 1985), with their costs.
+pub fn split(
+    sub: &Subproblem,
+    order: &[WayId],
+) -> impl Iterator<Item = (Range<usize>, Cost)> + use<> {
     // With running sums, a route's cost is a part that its first task fixes plus one that its last
     // does. For each task: the load before it, and its part as the first, with all before it served.
     let mut openings: Vec<(Load, Cost)> = Vec::with_capacity(order.len());
-    let mut route_starts = Vec::with_capacity(order.len());
+    // For each prefix of the order: where its last route starts, and its least cost.
+    let mut prefixes = Vec::with_capacity(order.len() + 1);
+    prefixes.push((0, 0));
     let (mut at, mut load, mut along, mut least, mut earliest) = (DEPOT, 0, 0, 0, 0);
     for (last, &id) in order.iter().enumerate() {
         let (way, task) = (sub.tasks.way(id), sub.tasks.served_by(id));
@@ -60,13 +84,13 @@ pub fn split(sub: &Subproblem, order: &[WayId]) -> Vec<Trip> {
         }
         let first = (earliest..=last).min_by_key(|&first| openings[first].1).unwrap_or(last);
         least = openings[first].1 + along + Cost::from(sub.distance(at, DEPOT));
-        route_starts.push(first);
+        prefixes.push((first, least));
     }
-    let (mut trips, mut end) = (Vec::new(), order.len());
-    while end > 0 {
-        let start = route_starts[end - 1];
-        trips.push(Trip::new(sub, order[start..end].to_vec()));
+    let mut end = order.len();
+    std::iter::from_fn(move || {
+        let (start, cost) = prefixes[end];
+        let route = (end > 0).then(|| (start..end, cost - prefixes[start].1));
         end = start;
-    }
-    trips
+        route
+    })
 }

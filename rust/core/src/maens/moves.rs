@@ -49,7 +49,7 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(sub: &Subproblem, trip: Trip) -> Self {
-        let mut pieces = Vec::new();
+        let mut pieces = Vec::with_capacity(6 * trip.ways.len());
         let slots = [0, 1, 2].map(|length| {
             let starts = 0..(trip.ways.len() + 1).saturating_sub(length);
             starts.map(|start| slot(sub, &trip, start..start + length, &mut pieces)).collect()
@@ -64,7 +64,8 @@ impl Layout {
             let (there, onward) = (sub.distances_to(piece.start), sub.distances_from(piece.end));
             // The position rides in the low bits, so that one minimum finds both.
             let keys = self.slots[0].iter().map(|gap| {
-                let detour = Cost::from(there[gap.from as usize] + onward[gap.to as usize]) - gap.cost;
+                let detour =
+                    Cost::from(there[gap.from as usize] + onward[gap.to as usize]) - gap.cost;
                 detour << 24 | gap.positions.start as Cost
             });
             let key = keys.fold(Cost::MAX, Ord::min);
@@ -113,7 +114,17 @@ fn slot(sub: &Subproblem, trip: &Trip, positions: Range<usize>, pieces: &mut Vec
     let least_added = pieces[first_piece..].iter().map(least_added).min().unwrap_or(0);
     let fixed_cost = if served.len() == trip.ways.len() { sub.fleet.fixed_cost } else { 0 };
     let gain = cost - straight - least_added + fixed_cost;
-    Slot { positions, from, to, cost, straight, demand, gain, least_added, pieces: first_piece..pieces.len() }
+    Slot {
+        positions,
+        from,
+        to,
+        cost,
+        straight,
+        demand,
+        gain,
+        least_added,
+        pieces: first_piece..pieces.len(),
+    }
 }
 
 fn piece(sub: &Subproblem, ways: &[WayId]) -> Piece {
@@ -219,16 +230,23 @@ impl<'a> Shortlist<'a> {
         let (sub, ours, theirs) = (self.sub, &self.layouts[a], &self.layouts[b]);
         // Unless a rule or the makespan stands to gain, a swap must save cost. Half of it, the
         // first service in the place of the second, is nearly always enough to show that it cannot.
-        let must_save = !self.minds_makespan && ours.trip.load.max(theirs.trip.load) <= sub.fleet.capacity;
+        let must_save =
+            !self.minds_makespan && ours.trip.load.max(theirs.trip.load) <= sub.fleet.capacity;
         for first in &ours.slots[1] {
             let pieces = &ours.pieces[first.pieces.clone()];
-            let rows = [pieces[0], pieces[pieces.len() - 1]].map(|piece| (sub.distances_to(piece.start), sub.distances_from(piece.end)));
+            let rows = [pieces[0], pieces[pieces.len() - 1]]
+                .map(|piece| (sub.distances_to(piece.start), sub.distances_from(piece.end)));
             let is_too_far = |second: &Slot| {
-                let [one, two] = rows.map(|(there, onward)| there[second.from as usize] + onward[second.to as usize]);
-                Cost::from(one.min(two)) + pieces[0].cost - second.cost >= first.cost - first.straight - second.least_added
+                let [one, two] = rows.map(|(there, onward)| {
+                    there[second.from as usize] + onward[second.to as usize]
+                });
+                Cost::from(one.min(two)) + pieces[0].cost - second.cost
+                    >= first.cost - first.straight - second.least_added
             };
             let is_prunable = must_save && pieces.len() <= 2;
-            for second in theirs.slots[1].iter().filter(|second| !(is_prunable && is_too_far(second))) {
+            for second in
+                theirs.slots[1].iter().filter(|second| !(is_prunable && is_too_far(second)))
+            {
                 let (shifted, gain) = (first.demand - second.demand, first.gain + second.gain);
                 if self.is_hopeless([a, b], shifted, gain) {
                     continue;
@@ -287,7 +305,8 @@ impl<'a> Shortlist<'a> {
         match self.effect(routes, [0, 0], shifted).overload_change {
             // Relieving an overload may cost something, but no more than it is known to.
             relief @ ..0 => {
-                let beats = |known: &Effect| known.overload_change <= relief && known.cost_change <= -gain;
+                let beats =
+                    |known: &Effect| known.overload_change <= relief && known.cost_change <= -gain;
                 !self.minds_makespan && self.moves.iter().any(|known| beats(&known.effect))
             }
             0 => gain <= 0 && !self.minds_makespan,
@@ -322,7 +341,8 @@ impl<'a> Shortlist<'a> {
         };
         let is_too_heavy = effect.overload_change > 0
             && self.least_lambda * effect.overload_change as f64 >= -effect.cost_change as f64;
-        if !is_too_heavy && !covers(&self.idle, &effect)
+        if !is_too_heavy
+            && !covers(&self.idle, &effect)
             && !self.moves.iter().any(|known| covers(&known.effect, &effect))
         {
             self.moves.retain(|known| !covers(&effect, &known.effect));

@@ -67,7 +67,8 @@ pub fn scan(
     let mut ties = vec![0; waiting.len()];
     while !waiting.is_empty() {
         let distances = sub.distances_from(at);
-        let room = if cuts.last() == Some(&order.len()) { Load::MAX } else { sub.fleet.capacity - load };
+        let room =
+            if cuts.last() == Some(&order.len()) { Load::MAX } else { sub.fleet.capacity - load };
         // Written without branches, which no processor could predict here.
         let (mut nearest, mut tied) = (FAR, 0);
         for (place, &(_, start, demand)) in waiting.iter().enumerate() {
@@ -77,7 +78,8 @@ pub fn scan(
             ties[tied] = place;
             tied += usize::from(distance == nearest);
         }
-        let ranked = ties[..tied].iter().map(|&place| (rank(waiting[place].0, load), place));
+        let mut rank = |place: usize| if tied > 1 { rank(waiting[place].0, load) } else { 0.0 };
+        let ranked = ties[..tied].iter().map(|&place| (rank(place), place));
         let Some((_, place)) = ranked.min_by(|a, b| a.0.total_cmp(&b.0)) else {
             cuts.push(order.len());
             (at, load) = (DEPOT, 0);

@@ -107,7 +107,9 @@ for_seeds! {
             Individual::new(&sub, routes)
         };
         let least = (0..256).map(cut).filter(|each| each.overload == 0).map(|each| each.cost).min();
-        let found = Individual::of_trips(&sub, split(&sub, &order));
+        let (found, costs): (Routes, Vec<Cost>) = split(&sub, &order).map(|(range, cost)| (order[range].to_vec(), cost)).unzip();
+        let found = Individual::new(&sub, found);
+        assert_eq!(found.trips.iter().map(|trip| trip.cost).collect::<Vec<_>>(), costs);
         assert_eq!((Some(found.cost), found.overload), (least, 0));
     }
 

@@ -35,7 +35,7 @@ impl Dijkstra {
         })
     }
 
-    pub(super) fn restart(&mut self, source: Node) {
+    fn restart(&mut self, source: Node) {
         for node in self.reached.drain(..) {
             self.cost[node as usize] = Cost::MAX;
         }
@@ -43,7 +43,7 @@ impl Dijkstra {
         self.reach(source, 0);
     }
 
-    pub(super) fn reach(&mut self, node: Node, cost: Cost) {
+    fn reach(&mut self, node: Node, cost: Cost) {
         let known = &mut self.cost[node as usize];
         if cost < *known {
             *known = cost;
@@ -52,17 +52,12 @@ impl Dijkstra {
         }
     }
 
-    pub(super) fn settle(&mut self) -> Option<(Node, Cost)> {
+    fn settle(&mut self) -> Option<(Node, Cost)> {
         loop {
             let Reverse((cost, node)) = self.queue.pop()?;
             if cost == self.cost[node as usize] {
                 return Some((node, cost));
             }
         }
-    }
-
-    /// The cheapest path to `node` seen so far.
-    pub(super) fn upper_bound(&self, node: Node) -> Cost {
-        self.cost[node as usize]
     }
 }

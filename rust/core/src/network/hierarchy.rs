@@ -5,8 +5,8 @@
 //! Delling, Goldberg and Werneck, 2011).
 
 use super::contraction::contract;
-use super::{Direction, Graph, Link, Network, Node};
-use crate::{Cost, Distance, Error, FAR, Halt};
+use super::{Direction, Graph, Network, Node, dissection};
+use crate::{Distance, Error, FAR, Halt};
 
 /// Sources swept together. The compiler turns their updates into vector instructions.
 const LANES: usize = 16;
@@ -54,20 +54,11 @@ pub struct Hierarchy {
 impl Hierarchy {
     /// Contracts `network`. Paths that cost [`FAR`] or more count as missing.
     pub fn new(network: &Network, halt: &Halt) -> Result<Self, Error> {
-        let contracted = contract(network, halt)?;
         let mut rank = vec![0; network.nodes()];
-        for (position, &node) in contracted.order.iter().enumerate() {
+        for (position, node) in dissection::order(network, halt)?.into_iter().enumerate() {
             rank[node as usize] = position as Node;
         }
-        let by_rank = |steps: Vec<Vec<(Node, Cost)>>| {
-            let mut links = Vec::new();
-            for (&tail, steps) in rank.iter().zip(steps) {
-                let link = |(head, cost)| Link { tail, head: rank[head as usize], cost };
-                links.extend(steps.into_iter().map(link));
-            }
-            Graph::new(rank.len(), links)
-        };
-        let (leaving, entering) = (by_rank(contracted.leaving), by_rank(contracted.entering));
+        let [leaving, entering] = contract(network, &rank, halt)?;
         Ok(Self { rank, leaving, entering })
     }
 
@@ -93,12 +84,7 @@ impl Hierarchy {
             for (lane, &source) in batch.iter().enumerate() {
                 reached[source][lane] = 0;
             }
-            for &(low, high, cost) in &climb {
-                relax(&mut reached, low, high, cost);
-            }
-            for &(low, high, cost) in descend.iter().rev() {
-                relax(&mut reached, high, low, cost);
-            }
+            sweep(&mut reached, &climb, &descend);
             (0..batch.len()).for_each(|lane| {
                 cells.extend(targets.iter().map(|&target| reached[target][lane]));
             });
@@ -107,12 +93,7 @@ impl Hierarchy {
     }
 
     /// Every link that a climb from `nodes` can use, as slots, in order of the lower end's rank.
-    fn links_above(
-        &self,
-        nodes: &[Node],
-        graph: &Graph,
-        slots: &mut Slots,
-    ) -> Vec<(u32, u32, Distance)> {
+    fn links_above(&self, nodes: &[Node], graph: &Graph, slots: &mut Slots) -> Vec<SlotLink> {
         let mut is_above = vec![false; self.rank.len()];
         for &node in nodes {
             is_above[self.rank[node as usize] as usize] = true;
@@ -130,6 +111,20 @@ impl Hierarchy {
     }
 }
 
+/// The slots of the lower and of the higher end, and the cost.
+type SlotLink = (u32, u32, Distance);
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn sweep(reached: &mut [[Distance; LANES]], climb: &[SlotLink], descend: &[SlotLink]) {
+    for &(low, high, cost) in climb {
+        relax(reached, low, high, cost);
+    }
+    for &(low, high, cost) in descend.iter().rev() {
+        relax(reached, high, low, cost);
+    }
+}
+
+#[inline(always)]
 fn relax(reached: &mut [[Distance; LANES]], from: u32, to: u32, cost: Distance) {
     let from = reached[from as usize];
     for (known, before) in reached[to as usize].iter_mut().zip(from) {

@@ -5,6 +5,7 @@
 
 mod contraction;
 mod dijkstra;
+mod dissection;
 mod hierarchy;
 #[cfg(test)]
 mod tests;
