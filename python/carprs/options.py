@@ -38,8 +38,8 @@ class Options(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     algorithm: str = "irdg"
-    time_limit: Annotated[float, Field(ge=0)] | None = None
-    cycles: Annotated[int, Field(ge=0)] | None = None
+    time_limit: Annotated[float, Field(ge=0, le=1e9)] | None = None
+    cycles: Annotated[int, Field(ge=0, le=10**18)] | None = None
     seed: Annotated[int, Field(ge=0)] = 0
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
     pareto: bool | None = None

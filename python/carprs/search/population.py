@@ -69,7 +69,7 @@ class Population:
     def _conceive(self, context: Context, rng: random.Random) -> _Brood:
         size = _size(context, self.round)
         if len(self.members) < size:
-            length = FOUNDING_SHARE * self.round.iterations / size
+            length = FOUNDING_SHARE * self.round.iterations / max(size, context.threads)
             each, stages = _fitted(length)
             count = (
                 min(each, math.ceil((size - len(self.members)) / context.threads)) * context.threads

@@ -1,5 +1,6 @@
 """How far the default algorithm has come, whatever kind of budget it has."""
 
+import math
 from dataclasses import dataclass
 
 from carprs.budget import Budget
@@ -9,6 +10,8 @@ ITERATIONS_PER_SECOND = 100_000
 """Roughly, on one thread. It turns a time limit into a choice of strategy, and limits nothing."""
 THREAD_ITERATIONS = 6_000
 """The least that a thread does in one cycle."""
+FIRST_ROUND = 8
+"""The cycles in the first round of a search that has no budget."""
 
 
 def cycle_iterations(context: Context) -> int:
@@ -35,10 +38,13 @@ class Round:
     def first(cls, context: Context, share: float = 1) -> "Round":
         """`share` is the part of a time limit that is left for it."""
         cycles, seconds = context.options.cycles, context.options.time_limit
-        if cycles is None and seconds is not None:
-            return cls(0, None, share * seconds * ITERATIONS_PER_SECOND * context.threads)
-        cycles = 8 if cycles is None else cycles
-        return cls(0, cycles, cycles * cycle_iterations(context))
+        by_clock = math.inf
+        if seconds is not None:
+            by_clock = share * seconds * ITERATIONS_PER_SECOND * context.threads
+            if cycles is None:
+                return cls(0, None, by_clock)
+        cycles = FIRST_ROUND if cycles is None else cycles
+        return cls(0, cycles, min(by_clock, cycles * cycle_iterations(context)))
 
     def following(self) -> "Round":
         assert self.cycles is not None
