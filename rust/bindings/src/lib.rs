@@ -13,6 +13,10 @@ use carprs_core::Error;
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
+/// MAENS makes many small lists, and runs about a tenth faster than on the system's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 pyo3::create_exception!(_core, Halted, PyException, "Work was halted before it had a result.");
 
 fn to_python(error: Error) -> PyErr {

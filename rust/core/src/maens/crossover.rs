@@ -18,9 +18,9 @@ pub fn sequence_based(
     }
     let crossed = random.below(trips.len());
     let mut head = std::mem::take(&mut trips[crossed]).ways;
-    let mut missing = head.split_off(random.below(head.len() + 1));
+    let mut missing = head.split_off(cut(head.len(), random));
     let donor = &second.trips[random.below(second.trips.len())].ways;
-    let tail = &donor[random.below(donor.len() + 1)..];
+    let tail = &donor[cut(donor.len(), random)..];
 
     let is_among = |ways: &[WayId], way| {
         ways.iter().any(|&other| sub.tasks.index_of(other) == sub.tasks.index_of(way))
@@ -37,17 +37,27 @@ pub fn sequence_based(
 
     random.shuffle(&mut missing);
     for way in missing {
-        insert_without_overload(sub, &mut trips, way);
+        insert_without_overload(sub, &mut trips, way, random);
     }
     Individual::of_trips(sub, trips)
 }
 
-fn insert_without_overload(sub: &Subproblem, trips: &mut Vec<Trip>, way: WayId) {
+/// A place between two services or, in a route of one, on either side of it.
+fn cut(length: usize, random: &mut Random) -> usize {
+    if length > 1 { 1 + random.below(length - 1) } else { random.below(2) }
+}
+
+fn insert_without_overload(
+    sub: &Subproblem,
+    trips: &mut Vec<Trip>,
+    way: WayId,
+    random: &mut Random,
+) {
     if trips.iter().all(|trip| !trip.ways.is_empty()) {
         trips.push(Trip::default());
     }
     let task = sub.tasks.served_by(way);
-    let mut best = (Cost::MAX, 0, 0, way);
+    let mut best = (Cost::MAX, 0, 0, 0, way);
     for (index, trip) in trips.iter().enumerate() {
         let is_new = trip.ways.is_empty();
         if !is_new && task.demand > 0 && trip.load + task.demand > sub.fleet.capacity {
@@ -60,11 +70,14 @@ fn insert_without_overload(sub: &Subproblem, trips: &mut Vec<Trip>, way: WayId) 
                 let detour = sub.distance(from, way.start) + sub.distance(way.end, to)
                     - sub.distance(from, to);
                 let cost = Cost::from(detour) + if is_new { sub.fleet.fixed_cost } else { 0 };
-                best = best.min((cost, index, position, id));
+                if cost <= best.0 {
+                    // Places of equal cost are common, and a fixed choice would breed clones.
+                    best = best.min((cost, random.below(1 << 30), index, position, id));
+                }
             }
         }
     }
-    let (_, index, position, way) = best;
+    let (_, _, index, position, way) = best;
     let mut ways = std::mem::take(&mut trips[index].ways);
     ways.insert(position, way);
     trips[index] = Trip::new(sub, ways);

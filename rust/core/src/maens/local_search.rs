@@ -32,7 +32,7 @@ pub struct LocalSearch<'a> {
     layouts: Vec<Layout>,
     /// `pairs[a][b]`, for `b <= a`.
     pairs: Vec<Vec<Pair>>,
-    /// The dearest routes, dearest first. A move touches at most two of the three.
+    /// The routes by falling cost, if the makespan counts.
     dearest: Vec<(Cost, usize)>,
     best_feasible: Option<Individual>,
 }
@@ -53,6 +53,7 @@ impl<'a> LocalSearch<'a> {
         self.descend(halt, Self::small_step);
         self.descend(halt, |search| search.merge_split_step(random, halt));
         self.descend(halt, Self::small_step);
+        self.remember_if_feasible();
         (self.individual(), self.best_feasible)
     }
 
@@ -88,6 +89,9 @@ impl<'a> LocalSearch<'a> {
             }
         }
         let Some(chosen) = best.1 else { return false };
+        if chosen.effect.overload_change > 0 {
+            self.remember_if_feasible();
+        }
         for (route, ways) in chosen.outcome(&self.layouts) {
             self.set(route, Trip::new(sub, ways));
         }
@@ -152,16 +156,22 @@ impl<'a> LocalSearch<'a> {
         if self.vacant() == self.layouts.len() {
             self.set(self.layouts.len(), Trip::default());
         }
-        let trips = || self.layouts.iter().map(|layout| &layout.trip);
-        self.dearest = trips().map(|trip| trip.cost).zip(0..).collect();
-        self.dearest.sort_unstable_by(|a, b| b.cmp(a));
-        self.dearest.truncate(3);
-        let is_feasible = trips().all(|trip| trip.load <= self.maens.sub.fleet.capacity);
-        let cost: Cost = trips().map(|trip| trip.cost).sum();
-        if is_feasible && self.best_feasible.as_ref().is_none_or(|best| cost < best.cost) {
-            self.best_feasible = Some(self.individual());
+        if self.objective.minds_makespan() {
+            self.dearest = self.layouts.iter().map(|layout| layout.trip.cost).zip(0..).collect();
+            self.dearest.sort_unstable_by(|a, b| b.cmp(a));
         }
-        is_feasible
+        self.is_feasible()
+    }
+
+    fn is_feasible(&self) -> bool {
+        self.layouts.iter().all(|layout| layout.trip.load <= self.maens.sub.fleet.capacity)
+    }
+
+    /// Feasible steps only ever get cheaper, so this is needed only where a run of them ends.
+    fn remember_if_feasible(&mut self) {
+        if self.is_feasible() {
+            self.individual().challenge(&mut self.best_feasible);
+        }
     }
 
     pub(super) fn individual(&self) -> Individual {
@@ -177,5 +187,6 @@ fn change(
     routes: [usize; 2],
 ) -> Change {
     let untouched = dearest.iter().find(|(_, route)| !routes.contains(route));
-    objective.change(effect, dearest[0].0, untouched.map_or(0, |&(cost, _)| cost))
+    let cost = |route: Option<&(Cost, usize)>| route.map_or(0, |route| route.0);
+    objective.change(effect, cost(dearest.first()), cost(untouched))
 }

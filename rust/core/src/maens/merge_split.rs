@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use rustc_hash::FxHashMap;
 
 use super::individual::Trip;
-use super::path_scanning::{Rule, scan};
+use super::path_scanning::{Rule, Scanner};
 use crate::subproblem::{DEPOT, Subproblem};
 use crate::tasks::WayId;
 use crate::{Cost, Load};
@@ -31,8 +31,9 @@ impl MergeSplit {
         if let Some(&costs) = known().get(&tasks) {
             return costs;
         }
+        let mut scanner = Scanner::new(sub, &tasks);
         let costs = Rule::ALL.map(|rule| {
-            let routes = split(sub, &ordered(sub, &tasks, rule));
+            let routes = split(sub, scanner.scan_by(rule));
             routes.fold((0, 0), |(total, dearest), (_, cost)| (total + cost, cost.max(dearest)))
         });
         let mut known = known();
@@ -45,8 +46,9 @@ impl MergeSplit {
 
     /// The routes themselves, under one rule.
     pub fn trips(sub: &Subproblem, trips: [&Trip; 2], rule: Rule) -> Vec<Trip> {
-        let order = ordered(sub, &pooled(sub, trips), rule);
-        split(sub, &order).map(|(range, _)| Trip::new(sub, order[range].to_vec())).collect()
+        let mut scanner = Scanner::new(sub, &pooled(sub, trips));
+        let order = scanner.scan_by(rule);
+        split(sub, order).map(|(range, _)| Trip::new(sub, order[range].to_vec())).collect()
     }
 }
 
@@ -55,10 +57,6 @@ fn pooled(sub: &Subproblem, [first, second]: [&Trip; 2]) -> Vec<usize> {
     let mut tasks: Vec<usize> = ways.map(|&way| sub.tasks.index_of(way)).collect();
     tasks.sort_unstable();
     tasks
-}
-
-fn ordered(sub: &Subproblem, tasks: &[usize], rule: Rule) -> Vec<WayId> {
-    scan(sub, tasks, |way, load| rule.rank(sub, way, load)).order
 }
 
 /// The cheapest cutting of `order` into routes within capacity (Ulusoy, 1985), with their costs.

@@ -20,6 +20,7 @@ use local_search::LocalSearch;
 use merge_split::MergeSplit;
 use objective::Objective;
 pub use objective::Weights;
+use path_scanning::Scanner;
 
 use crate::subproblem::Subproblem;
 use crate::{Halt, Random, Solution};
@@ -42,15 +43,14 @@ impl Maens {
     /// Up to `size` solutions of different costs. There are fewer if `halt` falls due, or if the
     /// subproblem has few solutions; but always one.
     pub fn first_population(&self, size: usize, random: &mut Random, halt: &Halt) -> Vec<Solution> {
-        let tasks: Vec<usize> = (0..self.sub.tasks.count()).collect();
+        let mut scanner = Scanner::new(&self.sub, &(0..self.sub.tasks.count()).collect::<Vec<_>>());
         let mut population: Vec<Individual> = Vec::new();
         let mut failures = 0;
         while population.is_empty()
             || (population.len() < size && failures < TRIES && !halt.is_due())
         {
-            let scanned =
-                path_scanning::scan(&self.sub, &tasks, |_, _| random.below(1 << 30) as f64);
-            let individual = Individual::new(&self.sub, scanned.routes());
+            scanner.scan(|_, _| random.below(1 << 30) as f64);
+            let individual = Individual::new(&self.sub, scanner.routes());
             if population.iter().any(|other| other.is_clone_of(&individual)) {
                 failures += 1;
             } else {

@@ -20,6 +20,8 @@ struct Piece {
     start: Node,
     end: Node,
     cost: Cost,
+    /// The least that it adds wherever it is served.
+    least_added: Cost,
 }
 
 /// A place in a route, with what is served there now. A gap is a slot where nothing is.
@@ -35,7 +37,7 @@ struct Slot {
     gain: Cost,
     /// The least that its contents add wherever they are served.
     least_added: Cost,
-    /// Its services in each combination of directions, as a range of [`Layout::pieces`].
+    /// Its services in each combination of directions, and backwards, as a range of [`Layout::pieces`].
     pieces: Range<usize>,
 }
 
@@ -45,33 +47,31 @@ pub struct Layout {
     /// By the number of services that they hold.
     slots: [Vec<Slot>; 3],
     pieces: Vec<Piece>,
+    /// The highest gain of any slot that holds something.
+    most_gain: Cost,
 }
 
 impl Layout {
     pub fn new(sub: &Subproblem, trip: Trip) -> Self {
-        let mut pieces = Vec::with_capacity(6 * trip.ways.len());
-        let slots = [0, 1, 2].map(|length| {
+        let mut pieces = Vec::with_capacity(7 * trip.ways.len());
+        let slots: [Vec<Slot>; 3] = [0, 1, 2].map(|length| {
             let starts = 0..(trip.ways.len() + 1).saturating_sub(length);
             starts.map(|start| slot(sub, &trip, start..start + length, &mut pieces)).collect()
         });
-        Self { trip, slots, pieces }
+        let most_gain = slots[1..].iter().flatten().map(|slot| slot.gain).fold(0, Ord::max);
+        Self { trip, slots, pieces, most_gain }
     }
 
-    /// The cheapest insertion of any of `pieces`: what it adds, the piece and the gap.
-    fn best_gap(&self, sub: &Subproblem, pieces: &[Piece]) -> (Cost, Piece, &Slot) {
-        let mut best = (Cost::MAX, 0, 0);
-        for (index, piece) in pieces.iter().enumerate() {
-            let (there, onward) = (sub.distances_to(piece.start), sub.distances_from(piece.end));
-            // The position rides in the low bits, so that one minimum finds both.
-            let keys = self.slots[0].iter().map(|gap| {
-                let detour =
-                    Cost::from(there[gap.from as usize] + onward[gap.to as usize]) - gap.cost;
-                detour << 24 | gap.positions.start as Cost
-            });
-            let key = keys.fold(Cost::MAX, Ord::min);
-            best = best.min(((key >> 24) + piece.cost, (key & 0xff_ffff) as usize, index));
-        }
-        (best.0, pieces[best.2], &self.slots[0][best.1])
+    /// The cheapest insertion of `piece`: what it adds, and the gap.
+    fn best_gap(&self, sub: &Subproblem, piece: &Piece) -> (Cost, &Slot) {
+        let (there, onward) = (sub.distances_to(piece.start), sub.distances_from(piece.end));
+        // The position rides in the low bits, so that one minimum finds both.
+        let keys = self.slots[0].iter().map(|gap| {
+            let detour = Cost::from(there[gap.from as usize] + onward[gap.to as usize]) - gap.cost;
+            detour << 24 | gap.positions.start as Cost
+        });
+        let key = keys.fold(Cost::MAX, Ord::min);
+        ((key >> 24) + piece.cost, &self.slots[0][(key & 0xff_ffff) as usize])
     }
 
     /// The cheapest way of serving the contents of `own` in `target`, and the change there.
@@ -98,7 +98,8 @@ fn slot(sub: &Subproblem, trip: &Trip, positions: Range<usize>, pieces: &mut Vec
     match *served {
         [only] => pieces.extend(ways(only).map(|way| piece(sub, &[way]))),
         [one, two] => {
-            pieces.extend(ways(one).flat_map(|a| ways(two).map(move |b| piece(sub, &[a, b]))))
+            pieces.extend(ways(one).flat_map(|a| ways(two).map(move |b| piece(sub, &[a, b]))));
+            pieces.push(piece(sub, &[two, one].map(|way| sub.tasks.way(way).reverse)));
         }
         _ => {}
     }
@@ -110,8 +111,8 @@ fn slot(sub: &Subproblem, trip: &Trip, positions: Range<usize>, pieces: &mut Vec
         Cost::from(sub.distance(from, now.start) + sub.distance(now.end, to)) + now.cost
     };
     let demand = served.iter().map(|&way| sub.tasks.served_by(way).demand).sum();
-    let least_added = |piece: &Piece| piece.cost - Cost::from(sub.distance(piece.start, piece.end));
-    let least_added = pieces[first_piece..].iter().map(least_added).min().unwrap_or(0);
+    let least_added =
+        pieces[first_piece..].iter().map(|piece| piece.least_added).min().unwrap_or(0);
     let fixed_cost = if served.len() == trip.ways.len() { sub.fleet.fixed_cost } else { 0 };
     let gain = cost - straight - least_added + fixed_cost;
     Slot {
@@ -133,7 +134,8 @@ fn piece(sub: &Subproblem, ways: &[WayId]) -> Piece {
     let between: Distance = if ways.len() == 2 { sub.distance(first.end, last.start) } else { 0 };
     let service: Cost = ways.iter().map(|&way| sub.tasks.served_by(way).service_cost).sum();
     let cost = service + Cost::from(between);
-    Piece { ways: ends, length: ways.len(), start: first.start, end: last.end, cost }
+    let least_added = cost - Cost::from(sub.distance(first.start, last.end));
+    Piece { ways: ends, length: ways.len(), start: first.start, end: last.end, cost, least_added }
 }
 
 /// Some positions of a route, and what is served there instead.
@@ -210,11 +212,21 @@ impl<'a> Shortlist<'a> {
     fn insertions(&mut self, a: usize, b: usize) {
         let (sub, source, target) = (self.sub, &self.layouts[a], &self.layouts[b]);
         let fixed_if = |is_empty: bool| if is_empty { sub.fleet.fixed_cost } else { 0 };
-        for slot in source.slots[1..].iter().flatten() {
+        // A heavier slot would add more overload than any gain could pay for.
+        let room =
+            (sub.fleet.capacity - target.trip.load).max(0) + sub.fleet.overload(source.trip.load);
+        let heaviest = room.saturating_add((source.most_gain as f64 / self.least_lambda) as Load);
+        for slot in source.slots[1..].iter().flatten().filter(|slot| slot.demand <= heaviest) {
             if self.is_hopeless([a, b], slot.demand, slot.gain) {
                 continue;
             }
-            let (added, piece, gap) = target.best_gap(sub, &source.pieces[slot.pieces.clone()]);
+            let gain = |piece: &Piece| slot.gain + slot.least_added - piece.least_added;
+            let pieces = source.pieces[slot.pieces.clone()].iter();
+            let hopeful = pieces.filter(|piece| {
+                gain(piece) == slot.gain || !self.is_hopeless([a, b], slot.demand, gain(piece))
+            });
+            let fits = hopeful.map(|piece| (target.best_gap(sub, piece), *piece));
+            let Some(((added, gap), piece)) = fits.min_by_key(|fit| fit.0.0) else { continue };
             let changes = [
                 slot.straight
                     - slot.cost

@@ -35,6 +35,8 @@ fn neighbours(sub: &Subproblem, routes: &Routes) -> Vec<Routes> {
             let moved: Vec<WayId> = rest[a].drain(i..i + length).collect();
             let turns =
                 ways(moved[0]).flat_map(|one| ways(moved[length - 1]).map(move |two| [one, two]));
+            let backwards = [moved[length - 1], moved[0]].map(|way| sub.tasks.way(way).reverse);
+            let turns = turns.chain([backwards]);
             for (turned, (b, j)) in
                 turns.flat_map(|t| places(&rest, 1).into_iter().map(move |p| (t, p)))
             {
