@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::penalty::Penalty;
-use super::scan::{Packing, Probe};
+use super::scan::Probe;
 use super::tour::{Gap, Tour};
 use super::tours::Tours;
 use crate::subproblem::Subproblem;
@@ -95,7 +95,7 @@ impl Exchange {
         (a, string): (usize, Range<usize>),
         (b, position): (usize, usize),
         penalty: &Penalty,
-        packing: Packing,
+        salt: usize,
         allowance: f64,
     ) -> Option<Self> {
         let (sub, ours, theirs) = (tours.sub, &tours.all()[a], &tours.all()[b]);
@@ -108,7 +108,7 @@ impl Exchange {
             penalty.per_load * (after - overload) as f64
         };
         let block = Block::new(sub, ours, &string);
-        let best_gap = block.probe.cheapest(&theirs.gaps, packing);
+        let best_gap = block.probe.cheapest(&theirs.gaps, salt);
         let transfer =
             |tour, string, (_, gap, is_reversed)| Transfer { tour, string, gap, is_reversed };
 
@@ -136,12 +136,8 @@ impl Exchange {
                 }
                 let other = Block::new(sub, theirs, &(start..end));
                 let there = block.place(theirs, &(start..end), other.hole, best_gap);
-                let here = other.place(
-                    ours,
-                    &string,
-                    block.hole,
-                    other.probe.cheapest(&ours.gaps, packing),
-                );
+                let here =
+                    other.place(ours, &string, block.hole, other.probe.cheapest(&ours.gaps, salt));
                 let delta = surcharge + f64::from(there.0) + f64::from(here.0)
                     - f64::from(block.saving)
                     - f64::from(other.saving);

@@ -28,7 +28,7 @@ use window::Window;
 use crate::{Cost, Halt, Load, Problem, Random, Solution};
 
 /// The most tasks that a job with a mate may have: crossover needs them all in one subproblem.
-pub const MOST_CROSSED: usize = scan::LONGEST_TOUR;
+pub const MOST_CROSSED: usize = 1023;
 
 /// The legs open in a window, and the iterations spent there for each.
 const WINDOW_LEGS: usize = 400;

@@ -2,7 +2,7 @@
 
 use super::neighbours::Neighbours;
 use super::penalty::Penalty;
-use super::scan::{Packing, Probe};
+use super::scan::Probe;
 use super::tour::Gap;
 use super::tours::Tours;
 use crate::subproblem::{DEPOT, Subproblem};
@@ -45,7 +45,6 @@ struct Place {
 pub struct Recreate<'a> {
     offers: Vec<Offer<'a>>,
     facts: Vec<Facts>,
-    pub packing: Packing,
     /// For each tour, the last insertion for which it was priced.
     priced_for: Vec<u64>,
     insertions: u64,
@@ -72,7 +71,7 @@ impl<'a> Recreate<'a> {
                 remoteness: sub.distance(DEPOT, ways[0].start),
             });
         }
-        Self { offers, facts, packing: Packing::new(sub), priced_for: Vec::new(), insertions: 0 }
+        Self { offers, facts, priced_for: Vec::new(), insertions: 0 }
     }
 
     /// Puts each of `tasks` where it costs least. Gives up, with some left out, as soon as the
@@ -127,7 +126,6 @@ impl<'a> Recreate<'a> {
         noise: usize,
     ) -> Place {
         let (facts, fleet) = (&self.facts[task], &tours.sub.fleet);
-        let packing = self.packing.salted(noise);
         let mut best = Place { tour: None, position: 0, offer: 0, price: f64::INFINITY };
         // The penalty for the overtime that `detour` adds to a tour that cost `before`.
         let overtime = |before: Cost, detour: Cost| {
@@ -153,7 +151,7 @@ impl<'a> Recreate<'a> {
                 let overload = (tour.load + facts.demand - fleet.capacity).min(facts.demand).max(0);
                 let surcharge = penalty.per_load * overload as f64;
                 if surcharge + f64::from(facts.least_detour) < best.price && !tour.ways.is_empty() {
-                    let (detour, position) = probe.cheapest(&tour.gaps, packing);
+                    let (detour, position) = probe.cheapest(&tour.gaps, noise);
                     let price = surcharge + f64::from(detour) + overtime(tour.cost, detour.into());
                     if price < best.price {
                         best = Place { tour: Some(index), position, offer, price };

@@ -148,10 +148,10 @@ impl<'a> Search<'a> {
         let other = self.tours.locate(neighbour);
         let length = 1 + self.random.below(exchange::LONGEST);
         let string = start..(start + length).min(self.tours.all()[tour].ways.len());
-        let packing = self.recreate.packing.salted(self.random.below(1 << 16));
+        let salt = self.random.below(1 << 16);
         let allowance = self.allowance(temperature);
         let best =
-            Exchange::best(&self.tours, (tour, string), other, &self.penalty, packing, allowance);
+            Exchange::best(&self.tours, (tour, string), other, &self.penalty, salt, allowance);
         if let Some(exchange) = best {
             let limit = self.value() + allowance;
             exchange.apply(&mut self.tours, &mut self.scratch);

@@ -4,7 +4,6 @@ use super::penalty::Score;
 use super::recreate::Recreate;
 use super::relink::{Cut, Relink};
 use super::ruin::Ruin;
-use super::scan::{Packing, Probe};
 use super::tour::Tour;
 use super::tours::Tours;
 use super::*;
@@ -97,22 +96,6 @@ for_seeds! {
         assert_eq!(PENALTY.value(tours.score()), least);
     }
 
-    fn the_vector_scan_equals_the_portable_one(random) {
-        let (sub, routes) = subproblem(random);
-        let mut tour = Tour::empty();
-        tour.assign(&sub, &routes.concat());
-        let ways = sub.tasks.ways();
-        let probe = Probe::new(&sub, [0, 1].map(|_| &ways[random.below(ways.len())]));
-        let packing = Packing::new(&sub).salted(random.below(1024));
-        for length in 1..=tour.gaps.len() {
-            let gaps = &tour.gaps[..length];
-            let (detour, position) = probe.cheapest(gaps, packing);
-            assert_eq!((detour, position), packing.unpack(probe.least_key(gaps, packing)));
-            assert_eq!(Some(detour), gaps.iter().map(|&gap| probe.detour(gap)).min());
-            assert_eq!(detour, probe.detour(gaps[position]));
-        }
-    }
-
     fn relink_deltas_equal_a_full_recomputation(random) {
         let (sub, routes) = subproblem(random);
         let mut tours = Tours::new(&sub, &routes);
@@ -151,7 +134,7 @@ for_seeds! {
             }
             let start = random.below(size);
             let string = start..size.min(start + 1 + random.below(3));
-            let exchange = Exchange::best(&tours, (a, string), (b, 0), &PENALTY, Packing::new(&sub), 1e9).unwrap();
+            let exchange = Exchange::best(&tours, (a, string), (b, 0), &PENALTY, 0, 1e9).unwrap();
             let before = PENALTY.value(tours.score());
             exchange.apply(&mut tours, &mut Vec::new());
             assert_eq!(PENALTY.value(tours.score()) - before, exchange.delta);

@@ -9,7 +9,6 @@ use crate::{Cost, Distance, Load};
 
 /// The deadheading between two services. Gap `i` comes before service `i`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(C)]
 pub struct Gap {
     pub from: u16,
     pub to: u16,
