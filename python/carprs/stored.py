@@ -20,9 +20,13 @@ class Record(BaseModel):
 R = TypeVar("R", bound=Record)
 
 
+def write_json(record: Record, path: Path) -> None:
+    path.write_text(record.model_dump_json() + "\n", encoding="utf-8")
+
+
 def save(record: Record, path: Path) -> None:
     with files.replacing(path) as scratch:
-        scratch.write_text(record.model_dump_json() + "\n", encoding="utf-8")
+        write_json(record, scratch)
 
 
 def load(kind: type[R], path: Path) -> R:

@@ -4,18 +4,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from carprs import files
+from carprs import files, stored
 from carprs.errors import InputError
 
 if TYPE_CHECKING:
     from carprs.plan import Plan
 
-
-def _write_json(plan: "Plan", path: Path) -> None:
-    path.write_text(plan.model_dump_json() + "\n", encoding="utf-8")
-
-
-_WRITERS: dict[str, Callable[["Plan", Path], None]] = {".json": _write_json}
+_WRITERS: dict[str, Callable[["Plan", Path], None]] = {".json": stored.write_json}
 
 
 def ensure_writable(path: Path) -> None:
