@@ -7,14 +7,14 @@ RUST_SOURCES := Cargo.toml $(shell find rust -name '*.rs' -o -name Cargo.toml)
 export VIRTUAL_ENV := $(CURDIR)/.venv
 export PATH := $(VIRTUAL_ENV)/bin:$(PATH)
 
-.PHONY: demo test lint format install bench microbench
+.PHONY: demo test lint format install packages bench microbench
 
 demo: install
 	$(BIN)/carprs demo
 
 test: lint
 	cargo test --package carprs-core
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 lint: .venv/.dev
 	$(BIN)/ruff check
@@ -30,6 +30,10 @@ format: .venv/.dev
 	cargo fmt
 
 install: .venv/.built
+
+# Installs a wheel, an sdist and the last commit, each without extras, and runs the demo from each.
+packages: | $(BIN)/maturin
+	tests/packages.sh
 
 # For example: make bench ARGS="instances/egl --time-limit 10 --pyvrp 60"
 bench: .venv/.bench
@@ -48,5 +52,5 @@ $(BIN)/maturin:
 	touch $@
 
 .venv/.dev .venv/.bench: .venv/.%: pyproject.toml | .venv/.built
-	$(BIN)/pip install --quiet --no-build-isolation --editable ".[$*]"
+	$(BIN)/pip install --quiet --no-compile --no-build-isolation --editable ".[$*]"
 	touch $@

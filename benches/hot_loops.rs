@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use carprs_core::anneal::{Job, Penalty};
-use carprs_core::construction::construct;
+use carprs_core::construction::Construction;
 use carprs_core::network::{Direction, Hierarchy, Link, Network, Node};
 use carprs_core::tasks::Tasks;
 use carprs_core::{Fleet, Halt, Load, Problem, Random};
@@ -35,11 +35,12 @@ fn shortest_paths(criterion: &mut Criterion) {
     });
     let nodes: Vec<Node> = (0..400).map(|node| node / 20 * 70 + node % 20).collect();
     criterion.bench_function("table of 400 nodes", |bencher| {
-        bencher.iter(|| problem.hierarchy.table(&nodes, &nodes, Direction::Outward));
+        bencher
+            .iter(|| problem.hierarchy.table(&nodes, &nodes, Direction::Outward, &Halt::default()));
     });
     criterion.bench_function("construct 9,660 tasks", |bencher| {
         bencher.iter(|| {
-            construct(&problem, &problem.fleet, 0.9, &mut Random::new(1), &Halt::default())
+            Construction::filling(0.9).run(&problem, &mut Random::new(1), &Halt::default())
         });
     });
 }
@@ -48,7 +49,7 @@ fn annealing(criterion: &mut Criterion) {
     let cases = [("short routes", 14, 8), ("long routes", 14, 60), ("windows", 70, 60)];
     for (name, side, route_length) in cases {
         let (problem, halt) = (grid(side, route_length), Halt::default());
-        let start = construct(&problem, &problem.fleet, 0.9, &mut Random::new(1), &halt);
+        let start = Construction::filling(0.9).run(&problem, &mut Random::new(1), &halt);
         let job = Job {
             start: start.expect("nothing halts it"),
             mate: None,
@@ -57,6 +58,8 @@ fn annealing(criterion: &mut Criterion) {
             temperatures: (20.0, 20.0),
             penalty: Penalty::default(),
             max_route_cost: None,
+            vehicles: None,
+            balance: None,
             seed: 1,
         };
         criterion.bench_function(&format!("5,000 iterations, {name}"), |bencher| {

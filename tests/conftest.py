@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 import carprs
+import street_samples
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -36,3 +37,8 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture(scope="session")
+def street_files(tmp_path_factory):
+    return street_samples.write_all(tmp_path_factory.mktemp("streets"))

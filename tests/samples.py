@@ -111,3 +111,39 @@ ALL = UNDIRECTED | {"lpr": LPR, "nearp": NEARP}
 
 # Out to 3 and back (14), and once round the square (18).
 OPTIMUM = 32
+
+DUMP_SITES = LPR.replace("DUMPING_COST : 100\n", "DUMPING_COST : 100\nMAX_TRIP : 400\n") + (
+    "DUMPING_SITES : 3,4\n"
+)
+
+# Turning round at 2 is not listed, so the dead end at 3 must be used.
+TURNS = """\
+Name:\t\tspur
+Capacity:\t5
+Depot:\t\t1
+#Nodes:\t\t3
+#Edges:\t\t2
+#Arcs:\t\t0
+#Required-N:\t0
+#Nb-Turns:\t3
+
+----------NODES----------
+INDEX\tQTY\tIS-REQUIRED\tX\tY
+1\t0\t0\t0.0\t0.0
+2\t0\t0\t3.0\t0.0
+3\t0\t0\t3.0\t4.0
+
+----------EDGES----------
+INDEX-I\tINDEX-J\tQTY\tIS-REQUIRED\tTR-COST
+1\t2\t1\t1\t3
+2\t3\t0\t0\t4
+
+-----------ARCS----------
+INDEX-I\tINDEX-J\tQTY\tIS-REQUIRED\tTR-COST
+
+----------TURNS----------
+INDEX-I\tINDEX-J INDEX-K\tCOST TYPE
+1\t2\t3\t10\tL
+2\t3\t2\t100\tU
+3\t2\t1\t1000\tR
+"""

@@ -1,6 +1,6 @@
 """Other people's files, judged by a referee that shares no code with carprs."""
 
-import subprocess
+import runpy
 import sys
 
 import pytest
@@ -12,20 +12,24 @@ pytestmark = pytest.mark.filterwarnings("ignore::carprs.CarprsWarning")
 FOLDERS = "beijing beullens dialects egl egl-g gdb hefei kw lpr nearp val"
 
 
-def refereed_cost(data, file, tmp_path, **options):
-    carprs.solve(carprs.read(file), **options).save(tmp_path / "plan.json")
-    command = [sys.executable, data / "tools" / "verify.py", file, tmp_path / "plan.json"]
-    verdict = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert verdict.returncode == 0, f"{file}: {verdict.stderr}"
-    return int(verdict.stdout.split()[0])
+@pytest.fixture
+def refereed_cost(data, tmp_path, monkeypatch, capsys):
+    def refereed_cost(file, **options):
+        carprs.solve(carprs.read(file), **options).save(tmp_path / "plan.json")
+        monkeypatch.setattr(sys, "argv", ["verify.py", str(file), str(tmp_path / "plan.json")])
+        # It exits at the first fault.
+        runpy.run_path(str(data / "tools" / "verify.py"), run_name="__main__")
+        return int(capsys.readouterr().out.split()[0])
+
+    return refereed_cost
 
 
 @pytest.mark.parametrize("folder", FOLDERS.split())
-def test_every_file_gives_a_plan_that_the_referee_accepts(data, folder, tmp_path):
+def test_every_file_gives_a_plan_that_the_referee_accepts(data, folder, refereed_cost):
     files = list((data / "instances" / folder).iterdir())
     assert files
     for file in files:
-        assert refereed_cost(data, file, tmp_path, cycles=1, threads=2) > 0
+        assert refereed_cost(file, cycles=1, threads=1) > 0
 
 
 @pytest.mark.parametrize(
@@ -38,6 +42,6 @@ def test_every_file_gives_a_plan_that_the_referee_accepts(data, folder, tmp_path
         ("nearp/mggdb_0.25_1.dat", 280),
     ],
 )
-def test_known_optima(data, name, optimum, tmp_path):
+def test_known_optima(data, name, optimum, refereed_cost):
     file = data / "instances" / name
-    assert refereed_cost(data, file, tmp_path, cycles=20, threads=2) == optimum
+    assert refereed_cost(file, cycles=10, threads=2) == optimum

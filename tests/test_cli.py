@@ -112,3 +112,49 @@ def test_a_makespan_out_of_reach_gives_status_3_and_keeps_the_front(run):
     result = run("demo --size 80 --pareto --cycles 1 --pick 5 --out all.json")
     assert result.exit_code == 3
     assert len(carprs.Plan.load("all.json").solutions) > 1
+
+
+def test_from_street_data_to_every_output(street_files, tmp_path):
+    file = str(street_files["town.geojson"])
+    names = ("plan.json", "r.gpx", "r.html", "r.csv", "r.geojson", "r.gpkg", "r.svg")
+    outs = [word for name in names for word in ("--out", str(tmp_path / name))]
+    rules = "--depot -0.0001,51.48 --capacity 300 --dump-site 0.0026,51.48=50 --u-turn-cost ban"
+    result = CliRunner().invoke(
+        main, ["solve", file, *rules.split(), "--cycles", "1", "--legs", *outs]
+    )
+    assert result.exit_code == 0
+    assert "In oneway: no = both, yes = forward." in result.stderr
+    assert sorted(path.name for path in tmp_path.iterdir()) == sorted(names)
+    assert "Route 1, leg 2" in (tmp_path / "r.gpx").read_text("utf-8")
+
+    check = ["check", file, str(tmp_path / "plan.json")]
+    assert "u_turn_cost=ban" in CliRunner().invoke(main, check).stderr
+    assert CliRunner().invoke(main, check).exit_code == 0
+    assert CliRunner().invoke(main, [*check, "--capacity", "200"]).exit_code == 1
+
+
+def test_a_plan_cannot_loosen_the_files_own_rules(write, tmp_path):
+    file, plan = str(write(CARPLIB)), str(tmp_path / "plan.json")
+    CliRunner().invoke(main, ["solve", file, "--capacity", "9", "--cycles", "1", "--out", plan])
+    assert "above the capacity of 5" in CliRunner().invoke(main, ["check", file, plan]).stdout
+
+
+@pytest.mark.parametrize("rule", ["--vehicles=1", "--max-route-cost=17"])
+def test_rules_that_cannot_be_met_exit_3_and_write_nothing(write, tmp_path, rule):
+    out = tmp_path / "plan.json"
+    result = CliRunner().invoke(main, ["solve", str(write(CARPLIB)), rule, "--out", str(out)])
+    assert (result.exit_code, out.exists()) == (3, False)
+    assert rule.partition("=")[0] in result.stderr
+
+
+def test_resuming_can_raise_the_budget_but_not_change_the_search(write, tmp_path):
+    command, saved = ["solve", str(write(CARPLIB))], str(tmp_path / "saved.json")
+    CliRunner().invoke(main, [*command, "--cycles", "1", "--checkpoint", saved])
+    assert (
+        "3 cycles"
+        in CliRunner().invoke(main, [*command, "--cycles", "3", "--resume", saved]).stdout
+    )
+    assert (
+        "seed=0, not 5"
+        in CliRunner().invoke(main, [*command, "--seed", "5", "--resume", saved]).stderr
+    )

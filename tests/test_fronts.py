@@ -10,8 +10,8 @@ from carprs.search.directions import deal_by_angle, deal_by_makespan, neighbourh
 from carprs.search.front import Archive, Point, survivors
 
 
-def points(*pairs, overload=0):
-    return [Point(overload, cost, makespan, None) for cost, makespan in pairs]
+def points(*pairs, excess=0):
+    return [Point(excess, cost, makespan, None) for cost, makespan in pairs]
 
 
 def pairs(solutions):
@@ -77,7 +77,7 @@ def test_a_neighbourhood_keeps_its_size_at_the_ends():
 
 def test_survivors_go_by_rank_and_then_by_room():
     front = points((0, 100), (10, 60), (11, 59), (50, 10), (100, 0))
-    crowd = [*points((0, 0), overload=1), *points((60, 60)), *front, *front]
+    crowd = [*points((0, 0), excess=1), *points((60, 60)), *front, *front]
     assert sorted(point.cost for point in survivors(crowd, 4)) == [0, 11, 50, 100]
     assert [point.cost for point in survivors(crowd, 9)] == [0, 10, 11, 50, 100, 60, 0]
 

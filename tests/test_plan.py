@@ -6,7 +6,7 @@ import pytest
 
 import carprs
 from carprs import InputError, Plan
-from samples import CARPLIB, LPR, OPTIMUM
+from samples import CARPLIB, DUMP_SITES, LPR, OPTIMUM
 
 VERSION_1 = Path(__file__).parent / "fixtures" / "plan-v1.json"
 
@@ -20,6 +20,13 @@ def test_a_plan_survives_a_file_and_a_pickle(plan, tmp_path):
     plan.save(tmp_path / "plan.json")
     assert Plan.load(tmp_path / "plan.json") == plan == pickle.loads(pickle.dumps(plan))
     assert [path.name for path in tmp_path.iterdir()] == ["plan.json"]
+
+
+def test_version_1_with_rules_opens_whole(write):
+    plan = Plan.load(VERSION_1.with_stem("plan-v1-rules"))
+    assert [(dump.after, dump.site) for dump in plan.best.routes[0].dumps] == [(2, 3), (3, 4)]
+    assert plan.settings == {"vehicles": 2, "u_turn_cost": "ban", "end": "anywhere"}
+    assert carprs.check(carprs.read(write(DUMP_SITES), **plan.settings), plan) == []
 
 
 def test_version_1_opens_whole(write):

@@ -110,7 +110,7 @@ def test_a_file_that_lacks_its_last_lines_is_cut_off(write, name):
     ("sample", "old", "new"),
     [
         (CARPLIB, "ARISTAS_REQ : 3", "ARISTAS_REQ : 7"),
-        (CARPLIB, "VERTICES : 4", "VERTICES : 1000000000"),
+        (CARPLIB, "VERTICES : 4", "VERTICES : 1000000"),
         (COLUMNS, "REQUIRED EDGES: 3", "REQUIRED EDGES: 7"),
         (NEARP, "E:\t2", "E:\t7"),
         (ADJACENCY, "4\n4\n", "4\n7\n"),
@@ -139,7 +139,12 @@ def test_the_caller_can_replace_the_depot_and_the_capacity(write):
 
 @pytest.mark.parametrize(
     ("content", "message"),
-    [("", "is empty"), ("Dear reader", "no format"), (b"\x1f\x8b\x08\0\x01\x02" * 9, "not a text")],
+    [
+        ("", "is empty"),
+        ("Dear reader", "no format"),
+        (b"\x1f\x8b\x08\0\x01\x02" * 9, "not sound as an archive"),
+        (b"\xfd7zXZ\0\0\x04" * 9, "not a text"),
+    ],
 )
 def test_other_files_are_refused(write, content, message):
     with pytest.raises(InputError, match=message):

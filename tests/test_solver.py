@@ -85,7 +85,7 @@ def test_native_asyncio_cancellation_stops_an_endless_run(town):
 
     with pytest.raises(TimeoutError):
         asyncio.run(asyncio.wait_for(consume(), 0.1))
-    assert not solver._worker.locked()
+    assert not solver._worker._busy.locked()
     assert not solver.done
     assert carprs.check(town, solver.plan) == []
 
@@ -133,7 +133,6 @@ def test_keywords_are_laid_over_options(town):
         ({"time_limit": float("nan")}, "time_limit cannot be"),
         ({"threads": 0}, "threads cannot be"),
         ({"algorithm": "irgd"}, 'Did you mean "irdg"'),
-        ({"capacity": 5}, "belongs to the instance"),
     ],
 )
 def test_bad_options_are_explained(town, keywords, message):

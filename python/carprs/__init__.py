@@ -4,10 +4,10 @@ from importlib.metadata import version as _version
 
 from carprs import indicators, plots
 from carprs.checker import check
-from carprs.errors import CarprsError, CarprsWarning, InputError
+from carprs.errors import CarprsError, CarprsWarning, InfeasibleError, InputError
 from carprs.events import Event
 from carprs.instance import Instance
-from carprs.items import Stop, Street
+from carprs.items import Stop, Street, Turn
 from carprs.options import Options
 from carprs.plan import Plan, Route, Service, Solution
 from carprs.readers import read
@@ -21,6 +21,7 @@ __all__ = [
     "CarprsError",
     "CarprsWarning",
     "Event",
+    "InfeasibleError",
     "InputError",
     "Instance",
     "Options",
@@ -32,6 +33,7 @@ __all__ = [
     "Stop",
     "Street",
     "Study",
+    "Turn",
     "check",
     "generate_town",
     "indicators",

@@ -11,6 +11,7 @@ __all__ = [
     "MOST_CROSSED",
     "AnnealJob",
     "AnnealOutcome",
+    "Fleet",
     "Halt",
     "Halted",
     "Maens",
@@ -42,8 +43,8 @@ class Network:
     def __new__(cls, nodes: int, links: NDArray[np.int64]) -> Self: ...
     def distances(self, node: int, *, inward: bool) -> NDArray[np.int64]:
         """From `node` to every node or, if `inward`, to it from every node."""
-    def trip_costs(self, trips: Sequence[tuple[int, int]], hub: int) -> NDArray[np.int64]:
-        """The cost of each trip. Those to and from `hub` come cheap."""
+    def paths(self, trips: Sequence[tuple[int, int]]) -> list[tuple[int, list[int]] | None]:
+        """The cost and the nodes of a shortest path for each trip."""
 
 @final
 class Solution:
@@ -61,9 +62,12 @@ class Solution:
     @property
     def route_count(self) -> int: ...
     @property
-    def task_count(self) -> int: ...
+    def excess(self) -> int:
+        """The load and the cost above the fleet's limits, added up. Feasible routes have none."""
+    def stored(self) -> list[tuple[list[int], list[int]]]:
+        """The ways and the legs of each route, for `Solver.restore`."""
     def routes(self) -> list[tuple[int, int, list[int]]]:
-        """The cost, the load and the ways of each route."""
+        """The cost, the load and the ways of each route. Dump sites follow the tasks' ways."""
 
 @final
 class AnnealJob:
@@ -80,6 +84,8 @@ class AnnealJob:
         mate: Solution | None = None,
         seconds: float | None = None,
         max_route_cost: int | None = None,
+        vehicles: int | None = None,
+        balance: tuple[int, float, float] | None = None,
     ) -> Self: ...
 
 @final
@@ -89,11 +95,28 @@ class AnnealOutcome:
         """Where to go on from."""
     @property
     def best(self) -> Solution | None:
-        """The cheapest feasible routes seen."""
+        """The best feasible routes seen."""
     @property
     def penalty(self) -> tuple[float, float]: ...
     @property
     def iterations(self) -> int: ...
+
+@final
+class Fleet:
+    """The rules. An `end` of None is anywhere, and `dumps` has a node and a cost for each site."""
+
+    def __new__(
+        cls,
+        *,
+        start: int,
+        end: int | None,
+        capacity: int,
+        fixed_cost: int,
+        max_route_cost: int | None,
+        vehicles: int | None,
+        dumps: Sequence[tuple[int, int]],
+        last_dump: bool,
+    ) -> Self: ...
 
 @final
 class Solver:
@@ -107,22 +130,24 @@ class Solver:
         network: Network,
         tasks: NDArray[np.int64],
         ways: NDArray[np.int64],
+        fleet: Fleet,
         *,
-        depot: int,
-        capacity: int,
-        fixed_cost: int,
         threads: int,
         halt: Halt,
     ) -> Self: ...
     def construct(
-        self, *, fullness: float, seed: int, max_route_cost: int | None = None
+        self,
+        *,
+        fullness: float,
+        seed: int,
+        max_route_cost: int | None = None,
+        earlier: Sequence[Sequence[int]] | None = None,
     ) -> Solution:
-        """A first solution, whose routes are filled to this share of the capacity."""
-    @property
-    def least_makespan(self) -> int:
-        """The cost of the dearest trip that serves a single task."""
-    def overload(self, solution: Solution) -> int:
-        """The load above the capacity, over all routes."""
+        """A first solution. See `Construction` in rust/core/src/construction/mod.rs."""
+    def restore(self, routes: Sequence[tuple[Sequence[int], Sequence[int]]]) -> Solution:
+        """A whole solution from `Solution.stored`. Raises ValueError if it is not one."""
+    def dearest_trip(self) -> tuple[int, int]:
+        """The cost of the dearest trip that serves a single task, and that task."""
     def length_scale(self, solution: Solution) -> float:
         """The size of a typical change in cost, by which to set temperatures."""
     def medoid_distances(

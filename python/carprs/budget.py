@@ -30,6 +30,7 @@ class Budget:
         self.time_limit = options.time_limit
         self.cycle_limit = options.cycles
         self.cycles = 0
+        self.extensions = 0
         self._spent = 0.0
         self._since: float | None = None
 
@@ -40,6 +41,16 @@ class Budget:
             yield
         finally:
             self._spent, self._since = self.elapsed, None
+
+    def extend(self, more: Options) -> None:
+        """Add to the limits that `more` sets, and lift the others."""
+        seconds, cycles = (
+            max(self.elapsed, self.time_limit or 0),
+            max(self.cycles, self.cycle_limit or 0),
+        )
+        self.time_limit = None if more.time_limit is None else seconds + more.time_limit
+        self.cycle_limit = None if more.cycles is None else cycles + more.cycles
+        self.extensions += 1
 
     def charge(self, seconds: float) -> None:
         self._spent += seconds

@@ -1,13 +1,19 @@
 """Recomputing a plan. It shares the instance with the search, but none of its reckoning."""
 
+from __future__ import annotations
+
 import math
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice, pairwise
+from itertools import pairwise
+from typing import TYPE_CHECKING
 
-from carprs.instance import Instance
-from carprs.items import service_cost, ways
-from carprs.plan import Plan, Route, Solution
+from carprs import itinerary
+from carprs.items import ways
+
+if TYPE_CHECKING:
+    from carprs.instance import Instance
+    from carprs.plan import Plan, Route, Solution
 
 
 def check(instance: Instance, plan: Plan) -> list[str]:
@@ -32,6 +38,10 @@ def _solution_faults(instance: Instance, solution: Solution) -> Iterator[str]:
             times = f"served {served[number]} times" if served[number] else "not served"
             yield f"Task {number}, the {task}, is {times}."
 
+    used, vehicles = sum(bool(route.services) for route in solution.routes), instance.rules.vehicles
+    if vehicles is not None and used > vehicles:
+        yield f"There are {used} routes, for {vehicles} vehicles."
+
     costs = _route_costs(instance, solution)
     for number, (route, cost) in enumerate(zip(solution.routes, costs, strict=True), start=1):
         yield from (f"Route {number} {fault}." for fault in _route_faults(instance, route, cost))
@@ -53,36 +63,48 @@ def _impossible_services(instance: Instance, solution: Solution) -> Iterator[str
                 yield f"{lead}, which {instance.unreachable[service.task]}."
             elif (service.start, service.end) not in ways(task := instance.tasks[service.task]):
                 yield f"{lead} from {service.start} to {service.end}, but it is the {task}."
+            else:
+                choices = instance._encoding.ways_between(service.task, service.start, service.end)
+                if not 0 <= service.variant < len(choices):
+                    yield f"{lead} from {service.start} in a way that the turn rules do not allow."
+        for dump in route.dumps:
+            if dump.site not in instance.rules.dump_sites:
+                yield f"Route {number} unloads at {dump.site}, which is not a dump site."
+            elif not 0 <= dump.after <= len(route.services):
+                yield f"Route {number} unloads after service {dump.after}, which it does not have."
 
 
 def _route_costs(instance: Instance, solution: Solution) -> list[float]:
     encoding = instance._encoding
-    trips: list[tuple[int, int]] = []
-    for route in solution.routes:
-        stops = [encoding.nodes[end] for s in route.services for end in (s.start, s.end)]
-        stops = [encoding.depot, *stops, encoding.depot]
-        trips += zip(stops[::2], stops[1::2], strict=True)
-    legs = iter(encoding.network.trip_costs(trips, encoding.depot).tolist())
-    costs = []
-    for route in solution.routes:
-        serving = [service_cost(instance.tasks[service.task]) for service in route.services]
-        steps = sum(islice(legs, len(serving) + 1)) + int(encoding.cost_unit.steps(serving).sum())
-        costs.append(encoding.cost_unit.restore(steps + encoding.vehicle_cost))
-    return costs
+    return [
+        encoding.cost_unit.restore(
+            encoding.vehicle_cost
+            + sum(leg.cost + (leg.visit.cost if leg.visit else 0) for leg in legs)
+        )
+        for legs in itinerary.legs(instance, solution)
+    ]
 
 
 def _route_faults(instance: Instance, route: Route, cost: float) -> Iterator[str]:
-    load = _tidy(sum(instance.tasks[service.task].demand for service in route.services))
-    if (
-        instance.capacity is not None
-        and load > instance.capacity
-        and _differ(load, instance.capacity)
-    ):
-        yield f"carries {load}, above the capacity of {instance.capacity}"
+    rules = instance.rules
+    demands = [instance.tasks[service.task].demand for service in route.services]
+    cuts = sorted({dump.after for dump in route.dumps})
+    for start, end in pairwise([0, *cuts, len(demands)]):
+        if _exceeds(trip := _tidy(sum(demands[start:end])), rules.capacity):
+            yield f"carries {trip}, above the capacity of {rules.capacity}"
+    if rules.dump_sites and rules.last_dump and demands and len(demands) not in cuts:
+        yield "does not unload after its last service"
+    if _exceeds(cost, rules.max_route_cost):
+        yield f"costs {cost}, above the limit of {rules.max_route_cost}"
+    load = _tidy(sum(demands))
     if _differ(route.load, load):
         yield f"carries {load}, not the {route.load} stated"
     if _differ(route.cost, cost):
         yield f"costs {cost}, not the {route.cost} stated"
+
+
+def _exceeds(amount: float, limit: float | None) -> bool:
+    return limit is not None and amount > limit and _differ(amount, limit)
 
 
 def _tidy(total: float) -> float:

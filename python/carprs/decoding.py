@@ -1,44 +1,63 @@
 """The core's solutions, in the instance's own labels and units."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from carprs import _core
 from carprs.encoding import Encoding
 from carprs.instance import Instance
-from carprs.plan import Plan, Route, Service, Skipped, Solution
+from carprs.plan import Plan, Route, Skipped, Solution
 
 
 def decode_plan(instance: Instance, solutions: Iterable[_core.Solution]) -> Plan:
     return Plan(
         instance=instance.name,
-        solutions=tuple(_solution(instance._encoding, solution) for solution in solutions),
+        solutions=decode_solutions(instance, solutions),
         skipped=tuple(
             Skipped(task=task, description=str(instance.tasks[task]), reason=reason)
             for task, reason in instance.unreachable.items()
         ),
+        settings=dict(instance._origin.settings),
     )
 
 
-def _solution(encoding: Encoding, solution: _core.Solution) -> Solution:
-    restore = encoding.cost_unit.restore
-    routes = tuple(
-        Route(
-            cost=restore(cost),
-            load=encoding.load_unit.restore(load),
-            services=_services(encoding, ways),
-        )
-        for cost, load, ways in solution.routes()
-    )
-    return Solution(
-        total_cost=restore(solution.cost), makespan=restore(solution.makespan), routes=routes
-    )
-
-
-def _services(encoding: Encoding, ways: list[int]) -> tuple[Service, ...]:
-    rows = encoding.ways[ways]
-    rows[:, 0] = encoding.served[rows[:, 0]]
-    labels = encoding.labels
+def decode_solutions(
+    instance: Instance, solutions: Iterable[_core.Solution]
+) -> tuple[Solution, ...]:
+    encoding = instance._encoding
     return tuple(
-        Service(task=task, start=labels[start], end=labels[end])
-        for task, start, end in rows.tolist()
+        Solution(
+            total_cost=encoding.cost_unit.restore(solution.cost),
+            makespan=encoding.cost_unit.restore(solution.makespan),
+            routes=tuple(_route(encoding, *route) for route in solution.routes()),
+        )
+        for solution in solutions
+    )
+
+
+def _route(encoding: Encoding, cost: int, load: int, visits: list[int]) -> Route:
+    labels, first_dump = encoding.labels, len(encoding.ways)
+    ways: list[int] = []
+    dumps = []
+    for way in visits:
+        if way < first_dump:
+            ways.append(way)
+        else:
+            dumps.append({"after": len(ways), "site": labels[encoding.dumps[way - first_dump][0]]})
+    tasks, starts, ends = encoding.ways[ways].T
+    rows = zip(encoding.served[tasks].tolist(), starts.tolist(), ends.tolist(), strict=True)
+    services: list[dict[str, Any]] = [
+        {"task": task, "from": labels[start], "to": labels[end]} for task, start, end in rows
+    ]
+    if encoding.has_turns:
+        for way, service in zip(ways, services, strict=True):
+            if service["from"] == service["to"]:
+                service["variant"] = encoding.ways_between(*service.values()).index(way)
+    return Route.model_validate(
+        {
+            "cost": encoding.cost_unit.restore(cost),
+            "load": encoding.load_unit.restore(load),
+            "services": services,
+            "dumps": dumps,
+        }
     )

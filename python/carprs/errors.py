@@ -15,6 +15,10 @@ class InputError(CarprsError, ValueError):
     """A file, an instance or an option cannot be used as it is."""
 
 
+class InfeasibleError(CarprsError):
+    """The rules cannot be met, or no plan that meets them has been found."""
+
+
 class CarprsWarning(UserWarning):
     """The input looks wrong, but its meaning is clear enough to go on."""
 
@@ -43,3 +47,8 @@ def quoted(text: object, most: int = 60) -> str:
     """A value from the input, made safe and short enough for a message."""
     shown = "".join(c if c.isprintable() else " " for c in str(text)[: most + 1])
     return f'"{shown[:most]}..."' if len(shown) > most else f'"{shown}"'
+
+
+def flag(name: str) -> str:
+    """A setting as the command line and as Python spell it."""
+    return f"--{name.replace('_', '-')} ({name}=)"

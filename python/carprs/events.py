@@ -13,7 +13,8 @@ class _Progress(BaseModel):
     Attributes:
         cycle: The cycles completed.
         elapsed: The seconds counted against the time limit.
-        best_cost: The total cost of the cheapest plan so far.
+        best_cost: The total cost of the cheapest plan so far. It is None until a plan keeps to
+            the rules, which only a limit on vehicles or on a route's cost can delay.
         front: The total cost and the makespan of each solution so far, by rising cost.
     """
 
@@ -21,7 +22,7 @@ class _Progress(BaseModel):
 
     cycle: int
     elapsed: float
-    best_cost: int | float
+    best_cost: int | float | None
     front: tuple[tuple[int | float, int | float], ...]
 
 

@@ -7,6 +7,9 @@ from carprs.errors import CarprsError
 
 _EXTRAS = {
     "matplotlib": "plot",
+    **dict.fromkeys(
+        ("gpxpy", "networkx", "openpyxl", "osmium", "pyogrio", "pyproj", "shapely"), "streets"
+    ),
     "loky": "study",
     "moocore": "study",
     "scipy": "study",

@@ -7,21 +7,32 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from carprs.errors import InputError, quoted
+from carprs.limits import LARGEST_FILE
 
 StrPath = str | os.PathLike[str]
 
 
 def as_path(path: StrPath) -> Path:
-    if not isinstance(path, str | os.PathLike):
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
         raise InputError(f"{quoted(path)} is not a path. Give the name of a file.")
     return Path(path)
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int | None = None) -> bytes:
+    """The whole file, or its first `most` bytes."""
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            if most is not None:
+                return file.read(most)
+            data = bytearray()
+            # A pipe or a device has no size to ask for, and may never end.
+            while max(len(data), path.stat().st_size) <= LARGEST_FILE:
+                if not (chunk := file.read(2**20)):
+                    return bytes(data)
+                data += chunk
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Give the path of a readable file.") from None
+    raise InputError(f"{path} is larger than {LARGEST_FILE:,} bytes. Cut out one district.")
 
 
 @contextmanager
@@ -29,6 +40,9 @@ def replacing(path: Path) -> Iterator[Path]:
     """A scratch file that takes the place of `path` only once it is whole."""
     with _scratch_beside(path) as scratch:
         yield scratch
+        # Otherwise a power cut could leave the new name on an empty file.
+        with scratch.open("rb+") as file:
+            os.fsync(file.fileno())
         scratch.replace(path.resolve())
 
 

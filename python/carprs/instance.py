@@ -1,14 +1,37 @@
 """A routing problem, in the input's own labels and units."""
 
-import math
+import copy
+import dataclasses
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
-from carprs import validation
+from carprs import notebook, stored, validation
 from carprs.encoding import Encoding
 from carprs.errors import InputError, quoted
-from carprs.items import Item, Label, Street, ends, is_required, located
+from carprs.items import Item, Label, Point, Street, is_required, located
+from carprs.places import Gazetteer, Place
+from carprs.rules import Rules, checked_turns
+from carprs.shapes import Shapes
+
+
+@dataclass(frozen=True)
+class Origin:
+    """How a file was understood.
+
+    Attributes:
+        unit: That of the costs: "m", "s", or nothing if it is the file's own.
+        notes: What was chosen, in words.
+        settings: What the caller asked for, as far as JSON can hold it.
+        credit: Whom a map of the streets must name.
+    """
+
+    format: str = ""
+    unit: str = ""
+    notes: tuple[str, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    credit: str = ""
 
 
 class Instance:
@@ -16,12 +39,12 @@ class Instance:
 
     Args:
         items: `Street`s and `Stop`s, or rows of tail, head, cost and demand, as in a numpy array.
-        depot: The vertex at which every route starts and ends.
-        capacity: The most that a vehicle carries. None is no limit.
-        vehicle_cost: A cost that every route pays once.
+        depot: The vertex at which every route starts, or a position near it.
         coordinates: The x and y of each vertex, if they are known.
+        geographic: Whether those, and the streets' geometry, are longitude and latitude.
         skip_unreachable: Whether to leave out the tasks that no route can serve, and list them
             in the plan. Otherwise they are an error.
+        **rules: `capacity`, `vehicles`, `dump_sites` and the other fields of `Rules`.
 
     Raises:
         InputError: If a value is unusable, or a task cannot be served.
@@ -31,26 +54,35 @@ class Instance:
         self,
         items: Iterable[Item | Iterable[Any]],
         *,
-        depot: Label,
-        capacity: float | None = None,
-        vehicle_cost: float = 0,
+        depot: Place,
         name: str = "",
-        coordinates: Mapping[Any, tuple[float, float]] | None = None,
+        coordinates: Mapping[Any, Point] | None = None,
+        geographic: bool = False,
         skip_unreachable: bool = False,
+        **rules: Any,
     ) -> None:
         self._items = validation.items(items)
         self._name = str(name)
-        self._depot = self._known_vertex(validation.label(depot, "The depot"), "The depot")
-        self._capacity = (
-            None
-            if capacity is None or capacity == math.inf
-            else validation.amount(capacity, "The capacity")
+        self._shapes = Shapes(_positions(self.streets, coordinates or {}), bool(geographic))
+        self._origin = Origin()
+        self._place_notes: tuple[str, ...] = ()
+        self._settle(depot, skip_unreachable, rules)
+
+    def replace(
+        self, *, depot: Place | None = None, skip_unreachable: bool | None = None, **rules: Any
+    ) -> Self:
+        """The same streets under other rules. None lifts a rule."""
+        other = copy.copy(self)
+        other._settle(
+            self._depot if depot is None else depot,
+            self._skips if skip_unreachable is None else skip_unreachable,
+            self._rules.changed() | rules,
         )
-        self._vehicle_cost = validation.amount(vehicle_cost, "The vehicle cost")
-        self._coordinates = dict(coordinates or {})
-        self._refuse_heavy_tasks()
-        if self.unreachable and not skip_unreachable:
-            self._refuse_unreachable_tasks()
+        asked = stored.recordable(rules if depot is None else rules | {"depot": depot})
+        other._origin = dataclasses.replace(
+            self._origin, settings={**self._origin.settings, **asked}
+        )
+        return other
 
     @property
     def name(self) -> str:
@@ -67,15 +99,28 @@ class Instance:
 
     @property
     def capacity(self) -> float | None:
-        return self._capacity
+        return self._rules.capacity
 
     @property
     def vehicle_cost(self) -> float:
-        return self._vehicle_cost
+        return self._rules.vehicle_cost
 
     @property
-    def coordinates(self) -> Mapping[Label, tuple[float, float]]:
-        return self._coordinates
+    def coordinates(self) -> Mapping[Label, Point]:
+        return self._shapes.coordinates
+
+    @property
+    def geographic(self) -> bool:
+        return self._shapes.geographic
+
+    @property
+    def rules(self) -> Rules:
+        return self._rules
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was chosen in reading it: columns, units, junctions and so on."""
+        return self._origin.notes + self._place_notes
 
     @cached_property
     def streets(self) -> tuple[Street, ...]:
@@ -87,10 +132,10 @@ class Instance:
         """The required items. A plan's task numbers index this."""
         return tuple(filter(is_required, self._items))
 
-    @cached_property
+    @property
     def vertices(self) -> tuple[Label, ...]:
         """The vertices, in the order that the items first mention them."""
-        return tuple(dict.fromkeys(vertex for item in self._items for vertex in ends(item)))
+        return self._vertices
 
     @property
     def unreachable(self) -> Mapping[int, str]:
@@ -100,6 +145,12 @@ class Instance:
     @cached_property
     def _encoding(self) -> Encoding:
         return Encoding(self)
+
+    @cached_property
+    def _has_map(self) -> bool:
+        return bool(self._items) and len(self.coordinates.keys() & self._vertices) == len(
+            self._vertices
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         # The encoding holds Rust objects, and is rebuilt on use.
@@ -111,18 +162,20 @@ class Instance:
             f"{len(self.vertices):,} vertices, capacity {self.capacity}>"
         )
 
-    def _known_vertex(self, vertex: Label, what: str) -> Label:
-        if not self._items or vertex in self.vertices:
-            return vertex
-        # A command line gives every label as text.
-        for known in self.vertices:
-            if str(known) == str(vertex):
-                return known
-        examples = ", ".join(map(str, self.vertices[:3]))
-        raise InputError(
-            f"{what} {quoted(vertex)} is not a vertex of any street. "
-            f"Name one that is, such as {examples}."
-        )
+    def _repr_html_(self) -> str:
+        return notebook.instance_html(self)
+
+    def _settle(self, depot: Place, skip_unreachable: bool, rules: dict[str, Any]) -> None:
+        turns = checked_turns(() if rules.get("turns") is None else rules["turns"])
+        gazetteer = Gazetteer(self._items, self._shapes, avoided={turn.via for turn in turns})
+        self._vertices = gazetteer.vertices
+        self._depot = gazetteer.vertex(depot, "The depot")
+        self._rules = Rules.checked(rules | {"turns": turns}, gazetteer)
+        self._place_notes += tuple(gazetteer.notes)
+        self._skips = skip_unreachable
+        self._refuse_heavy_tasks()
+        if self.unreachable and not skip_unreachable:
+            self._refuse_unreachable_tasks()
 
     def _refuse_heavy_tasks(self) -> None:
         heaviest = max(self.tasks, key=lambda task: task.demand, default=None)
@@ -146,3 +199,14 @@ class Instance:
                 "--skip-unreachable (skip_unreachable=True).",
             )
         )
+
+
+def _positions(streets: Iterable[Street], given: Mapping[Any, Point]) -> dict[Label, Point]:
+    """The positions given, and the ends of the streets' geometry for the other vertices."""
+    if not isinstance(given, Mapping):
+        raise InputError(f"The coordinates {quoted(given)} are not a dict. Give x and y by vertex.")
+    found = {}
+    for street in streets:
+        if street.geometry:
+            found[street.tail], found[street.head] = street.geometry[0], street.geometry[-1]
+    return found | {v: validation.point(xy, "The position") for v, xy in given.items()}

@@ -1,9 +1,11 @@
 """The items that an instance is made of."""
 
+import math
 from dataclasses import KW_ONLY, dataclass, field
 
 Label = int | str
 """A vertex, as the input names it."""
+Point = tuple[float, float]
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,6 +18,7 @@ class Street:
         one_way: Whether it can be driven and served only from `tail` to `head`.
         required: Whether it must be served. By default, it must if it has a demand.
         service_cost: The cost of driving it while serving it. By default, `cost`.
+        geometry: Its points from `tail` to `head`. By default it is straight.
         place: Where it was read from, for messages.
     """
 
@@ -28,6 +31,7 @@ class Street:
     required: bool | None = None
     service_cost: float | None = None
     name: str = ""
+    geometry: tuple[Point, ...] = field(default=(), repr=False)
     place: str = field(default="", compare=False, repr=False)
 
     def __str__(self) -> str:
@@ -49,6 +53,21 @@ class Stop:
     def __str__(self) -> str:
         name = f' "{self.name}"' if self.name else ""
         return f"stop{name} at {self.vertex}"
+
+
+@dataclass(frozen=True, slots=True)
+class Turn:
+    """Driving from the vertex `before` through `via` to `after`. Without a cost it is banned."""
+
+    before: Label
+    via: Label
+    after: Label
+    cost: float = math.inf
+    _: KW_ONLY
+    place: str = field(default="", compare=False, repr=False)
+
+    def __str__(self) -> str:
+        return f"turn from {self.before} through {self.via} to {self.after}"
 
 
 Item = Street | Stop
@@ -78,6 +97,6 @@ def ways(item: Item) -> list[tuple[Label, Label]]:
     return [(start, end), (end, start)]
 
 
-def located(item: Item, message: str) -> str:
+def located(item: Item | Turn, message: str) -> str:
     """A message about an item, led by the place that it was read from."""
     return f"{item.place}: {message}" if item.place else message[0].upper() + message[1:]

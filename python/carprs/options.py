@@ -8,6 +8,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from carprs.algorithms import ALGORITHMS, Algorithm, Grouping
 from carprs.errors import InputError, quoted, suggestion
+from carprs.rules import RULE_NAMES
+
+INSTANCE_KEYWORDS = ("depot", "skip_unreachable", *RULE_NAMES)
 
 
 class Options(BaseModel):
@@ -20,6 +23,7 @@ class Options(BaseModel):
         seed: Fixes every random choice.
         threads: Threads to search on. By default, one for each core.
         pareto: Whether to trade total cost against the longest route, and return a front.
+        balance: Whether to make the longest route as short as possible, before the total cost.
 
     The rest are the algorithm's own parameters. Left out, each has its published value.
 
@@ -43,6 +47,7 @@ class Options(BaseModel):
     seed: Annotated[int, Field(ge=0)] = 0
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
     pareto: bool | None = None
+    balance: bool | None = None
 
     grouping: Grouping | None = None
     groups: Annotated[int, Field(ge=1, le=1000)] | None = None
@@ -76,6 +81,11 @@ class Options(BaseModel):
             raise ValueError(
                 f"{self.algorithm} always has {aims}. Leave pareto out, or choose from: "
                 f"{', '.join(dict.fromkeys(['irdg', *others]))}."
+            )
+        if self.balance and (chosen.pareto or chosen.optimiser == "maens"):
+            raise ValueError(
+                "balance needs the default algorithm, irdg, without pareto. "
+                "The last plan of a front is its best balanced."
             )
         for name in _overrides(self).keys() - chosen.parameters() - {"pareto"}:
             raise ValueError(f"The option {name} does not apply to {self.algorithm}. Leave it out.")
@@ -116,8 +126,9 @@ def _explained(error: ValidationError) -> str:
         return remedy
     name = str(fault["loc"][0])
     if fault["type"] == "extra_forbidden":
-        if name in ("capacity", "depot", "skip_unreachable"):
+        if name in INSTANCE_KEYWORDS:
             return f'"{name}" belongs to the instance. Pass it to carprs.read or carprs.Instance.'
-        return f'There is no option "{name}". {suggestion(name, Options.model_fields)}'
+        known = [*Options.model_fields, *INSTANCE_KEYWORDS]
+        return f'There is no option "{name}". {suggestion(name, known)}'
     end = "" if remedy.endswith((".", "?")) else "."
     return f"The option {name} cannot be {quoted(fault['input'])}. {remedy}{end}"

@@ -1,12 +1,25 @@
 """The answer, and the file that stores it."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, JsonValue, PrivateAttr
 
-from carprs import files, stored, writers
+from carprs import checker, files, itinerary, notebook, stored, writers
 from carprs.errors import InputError, quoted, suggestion
 from carprs.items import Label
+
+if TYPE_CHECKING:
+    from carprs.instance import Instance
+
+
+PICKS = ("cheapest", "knee", "shortest")
+
+
+def _if_any() -> Any:
+    """A field that the file leaves out when it has nothing to say."""
+    return Field(exclude_if=lambda value: not value, repr=False)
 
 
 class Service(stored.Record):
@@ -16,19 +29,34 @@ class Service(stored.Record):
         task: An index into `Instance.tasks`.
         start: Where serving starts; "from" in the file.
         end: Where serving ends; "to" in the file.
+        variant: Where turns matter, a stop can be served on arriving by any of its streets, and a
+            loop either way round. This counts those choices from 0, in the input's order.
     """
 
     task: int
     start: Annotated[Label, Field(alias="from")]
     end: Annotated[Label, Field(alias="to")]
+    variant: Annotated[int, _if_any()] = 0
+
+
+class Dump(stored.Record):
+    """A stop at the dump site `site`, made `after` this many of the route's services."""
+
+    after: int
+    site: Label
 
 
 class Route(stored.Record):
-    """One vehicle's work. Between services it takes a shortest path."""
+    """One vehicle's work. Between services it takes a shortest path.
+
+    Attributes:
+        load: All that it collects, over all its trips if it unloads on the way.
+    """
 
     cost: int | float
     load: int | float
     services: Annotated[tuple[Service, ...], Field(repr=False)]
+    dumps: Annotated[tuple[Dump, ...], _if_any()] = ()
 
 
 class Solution(stored.Record):
@@ -47,6 +75,20 @@ class Skipped(stored.Record):
     reason: str
 
 
+@dataclass(frozen=True)
+class Provenance:
+    """What a plan knows of its search, and its file does not. Plans that differ in it are equal.
+
+    Attributes:
+        history: The elapsed seconds and the best figure, whenever that fell.
+        is_balanced: Whether that figure is the makespan, and not the total cost.
+    """
+
+    instance: "Instance | None" = field(default=None, compare=False)
+    history: Sequence[tuple[float, float]] = field(default=(), compare=False)
+    is_balanced: bool = field(default=False, compare=False)
+
+
 class Plan(stored.Record):
     """What a search found.
 
@@ -54,6 +96,7 @@ class Plan(stored.Record):
         instance: The name of the instance.
         solutions: One, or the Pareto front by rising cost and falling makespan.
         skipped: The tasks left out under `skip_unreachable`.
+        settings: What `read` was asked for, so that `carprs check` can read the file alike.
     """
 
     format: Annotated[Literal["carprs-plan"], Field(repr=False)] = "carprs-plan"
@@ -61,6 +104,8 @@ class Plan(stored.Record):
     instance: str = ""
     solutions: Annotated[tuple[Solution, ...], Field(min_length=1)]
     skipped: tuple[Skipped, ...] = ()
+    settings: Annotated[dict[str, JsonValue], _if_any()] = {}  # noqa: RUF012
+    _provenance: Provenance = PrivateAttr(default=Provenance())
 
     @property
     def best(self) -> Solution:
@@ -87,17 +132,51 @@ class Plan(stored.Record):
     def pick(self, choice: str | float) -> Self:
         """A plan of one solution: the "cheapest", the "knee", the "shortest" in makespan, or the
         cheapest within a given makespan."""
-        named = {"cheapest": self.best, "knee": self.knee, "shortest": self.solutions[-1]}
+        named = dict(zip(PICKS, (self.best, self.knee, self.solutions[-1]), strict=True))
         if isinstance(choice, str) and choice not in named:
             raise InputError(f"There is no pick {quoted(choice)}. {suggestion(choice, named)}")
         solution = named[choice] if isinstance(choice, str) else self.cheapest_within(choice)
         return self.model_copy(update={"solutions": (solution,)})
 
-    def save(self, path: files.StrPath) -> None:
-        """Write the plan, whole or not at all. The extension picks the format."""
-        writers.write(self, files.as_path(path))
+    def itineraries(self, instance: "Instance | None" = None) -> list[list[itinerary.Step]]:
+        """Every street driven and every stop made, for each route of the cheapest solution.
+
+        A plan that was loaded from a file needs its instance.
+        """
+        return itinerary.of_solution(self._instance_or(instance), self.best)
+
+    def save(
+        self, path: files.StrPath, instance: "Instance | None" = None, *, legs: bool = False
+    ) -> None:
+        """Write the plan, whole or not at all. The extension picks the format.
+
+        JSON and HTML hold a whole front, and the other formats its cheapest solution.
+
+        Args:
+            instance: Needed for any format but JSON, if the plan was loaded from a file.
+            legs: Whether to cut each GPX track into legs that do not meet themselves.
+        """
+        writers.write(self, files.as_path(path), instance, legs=legs)
 
     @classmethod
     def load(cls, path: files.StrPath) -> Self:
         """Read a plan that was saved as JSON."""
         return stored.load(cls, files.as_path(path))
+
+    def _instance_or(self, given: "Instance | None") -> "Instance":
+        if given is None or given is self._provenance.instance:
+            if self._provenance.instance is None:
+                raise InputError(
+                    "A plan that was loaded from a file does not know its streets. "
+                    "Pass the instance too."
+                )
+            return self._provenance.instance
+        if faults := checker.check(given, self):
+            raise InputError(f"{faults[0]} Pass the instance that the plan was made for.")
+        return given
+
+    def __hash__(self) -> int:
+        return hash((self.instance, self.solutions, self.skipped))
+
+    def _repr_html_(self) -> str:
+        return notebook.plan_html(self)

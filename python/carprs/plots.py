@@ -3,24 +3,64 @@
 Without an axis, each draws on a new pyplot figure.
 """
 
+from collections.abc import Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from carprs import scene
 from carprs.errors import InputError, suggestion
 from carprs.extras import require
-from carprs.plan import Plan
+from carprs.items import Point
+from carprs.wording import amount, counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from carprs.instance import Instance
+    from carprs.plan import Plan
+    from carprs.solver import Solver
     from carprs.studies.records import Run, Study
 
-__all__ = ["convergence", "front", "fronts"]
+__all__ = ["convergence", "front", "fronts", "groups", "routes"]
+
+_MOST_IN_LEGEND = 16
 
 
-def front(plan: Plan, ax: "Axes | None" = None) -> "Axes":
+def routes(plan: "Plan", ax: "Axes | None" = None, instance: "Instance | None" = None) -> "Axes":
+    """A map of the cheapest solution. A plan that was loaded from a file needs its instance."""
+    instance = plan._instance_or(instance)
+    best, unit = plan.best, instance._origin.unit
+    totals = f"{counted(len(best.routes), 'route')}, {amount(best.total_cost, unit)}"
+    ax = _base_map(ax, instance, f"{instance.name}: {totals}" if instance.name else totals)
+    flat = instance._shapes.flattened
+    for number, (route, steps) in enumerate(
+        zip(best.routes, plan.itineraries(instance), strict=True)
+    ):
+        colour, label = scene.colour(number), f"Route {number + 1}, {amount(route.cost, unit)}"
+        driven = [flat(step.line) for step in steps if step.action == "deadhead"]
+        _draw(ax, driven, color=colour, linewidth=0.8, linestyle=(0, (2, 2)), zorder=4)
+        served = [flat(step.line) for step in steps if step.action == "serve"]
+        _draw(
+            ax, served, color=colour, label=label if len(best.routes) <= _MOST_IN_LEGEND else None
+        )
+    ax.plot([], [], color="grey", linewidth=0.8, linestyle=(0, (2, 2)), label="Deadheading")
+    return _with_legend(ax)
+
+
+def groups(solver: "Solver", ax: "Axes | None" = None) -> "Axes":
+    """A map of the groups of routes that the solver last improved, each in one colour."""
+    instance, parts = solver.instance, solver.groups
+    ax = _base_map(ax, instance, counted(len(parts), "group"))
+    for number, group in enumerate(parts):
+        tasks = [instance.tasks[s.task] for route in group.routes for s in route.services]
+        label = counted(len(group.routes), "route") if len(parts) <= _MOST_IN_LEGEND else None
+        _draw(ax, scene.flat_lines(instance, tasks), color=scene.colour(number), label=label)
+    return _with_legend(ax)
+
+
+def front(plan: "Plan", ax: "Axes | None" = None) -> "Axes":
     """What a shorter longest route costs, with the knee marked."""
     ax = _labelled(ax, plan.instance, "Total cost", "Longest route")
     points = [(each.total_cost, each.makespan) for each in plan.solutions]
@@ -77,10 +117,56 @@ def _colour(study: "Study", algorithm: str) -> str:
 
 
 def _labelled(ax: "Axes | None", title: str, x: str, y: str) -> "Axes":
-    axes: Axes = ax or require("matplotlib.pyplot").subplots(layout="constrained")[1]
-    axes.set_title(title, parse_math=False)
+    axes = _titled(ax, title)
     axes.set(xlabel=x, ylabel=y)
     axes.ticklabel_format(style="plain", useOffset=False)
     axes.locator_params(axis="x", nbins=6)
     axes.grid(alpha=0.3)
     return axes
+
+
+def _titled(ax: "Axes | None", title: str) -> "Axes":
+    axes: Axes = ax or require("matplotlib.pyplot").subplots(layout="constrained")[1]
+    axes.set_title(title, parse_math=False)
+    return axes
+
+
+def _base_map(ax: "Axes | None", instance: "Instance", title: str) -> "Axes":
+    scene.refuse_without_map(instance, "A map")
+    ax = _titled(ax, title)
+    ax.set_aspect("equal")
+    ax.set_axis_off()
+    _draw(
+        ax, scene.flat_lines(instance, instance.streets), color=scene.STREET_COLOUR, linewidth=0.8
+    )
+    if skipped := scene.flat_lines(instance, scene.skipped(instance)):
+        _draw(ax, skipped, color=scene.SKIPPED_COLOUR, linewidth=2.5, label="Not served", zorder=3)
+    shapes = {"Depot": "s", "End": "o", "Dump site": "^"}
+    for name, _, point in scene.markers(instance):
+        ((x, y),) = instance._shapes.flattened([point])
+        ax.plot(x, y, shapes[name], color="white", mec="black", mew=2, ms=8, label=name, zorder=5)
+    ax.text(1, 0, instance._origin.credit, transform=ax.transAxes, ha="right", fontsize="x-small")
+    return ax
+
+
+def _draw(ax: "Axes", lines: Sequence[Sequence[Point]], **style: Any) -> None:
+    """All as one broken line, which is far quicker than many. A line of one point is a dot."""
+    points = [xy for line in lines for xy in (*line, (np.nan, np.nan))]
+    style.setdefault("linewidth", 1.8)
+    ax.plot(*np.reshape(points, (-1, 2)).T, **style)
+    if dots := [line[0] for line in lines if len(line) == 1]:
+        ax.plot(*np.transpose(dots), ".", color=style["color"])
+
+
+def _with_legend(ax: "Axes") -> "Axes":
+    handles, labels = ax.get_legend_handles_labels()
+    once = dict(zip(labels, handles, strict=True))
+    ax.legend(
+        once.values(),
+        once,
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        frameon=False,
+        fontsize="small",
+    )
+    return ax

@@ -1,67 +1,89 @@
 """Driving a search: a step at a time, as an async stream of events, or to the end."""
 
 import logging
-import threading
 import time
-from collections.abc import AsyncGenerator, Callable, Iterator
-from contextlib import contextmanager, suppress
-from typing import Any
+from collections.abc import AsyncGenerator, Sequence
+from typing import Any, Self
 
-import anyio
-import anyio.to_thread
-
-from carprs import _core, search
+from carprs import _core, feasibility, files, notebook, search, stored
 from carprs.budget import Budget, with_budget
-from carprs.decoding import decode_plan
-from carprs.errors import CarprsError, InputError, quoted
+from carprs.checkpoint import Checkpoint
+from carprs.decoding import decode_plan, decode_solutions
+from carprs.earlier import earlier_routes
+from carprs.errors import InputError, quoted
 from carprs.events import Cycle, Event, Finished, Reason, Started
 from carprs.instance import Instance
-from carprs.options import Options, algorithm_of, merged
-from carprs.plan import Plan
+from carprs.options import INSTANCE_KEYWORDS, Options, algorithm_of, merged
+from carprs.plan import Plan, Provenance, Solution
 from carprs.search.context import Context
+from carprs.support import refuse_what_maens_lacks
+from carprs.worker import Worker
 
-_MOST_MAENS_TASKS = 10_000
 
-
-def solve(instance: Instance, options: Options | None = None, **keywords: Any) -> Plan:
-    """Search until the budget is spent. The keywords are the fields of `Options`.
+def solve(
+    instance: Instance,
+    options: Options | None = None,
+    *,
+    start: Plan | files.StrPath | None = None,
+    **keywords: Any,
+) -> Plan:
+    """Search until the budget is spent. The arguments are those of `Solver`.
 
     With no budget, one is chosen from the size of the instance, and logged.
+
+    Raises:
+        InfeasibleError: If the rules cannot be met, or the search ends before it meets them.
     """
-    solver = Solver(instance, options, **keywords)
-    options, chosen = with_budget(solver.options, instance)
+    solver = Solver(instance, options, start=start, **keywords)
+    options, chosen = with_budget(solver.options, solver.instance)
     if chosen:
         logging.getLogger("carprs").warning("No budget given: searching for %s.", chosen)
-        solver = Solver(instance, options)
+        solver = Solver(solver.instance, options, start=start)
     while not solver.done:
         solver.step()
     return solver.plan
 
 
 class Solver:
-    """A search that advances only when asked to. The keywords are the fields of `Options`.
+    """A search that advances only when asked to.
 
     `step` and `run` drive the same cycles and can be mixed. With no budget, the paper's
     algorithms take the published one, and the default goes on for as long as it is driven.
+
+    Args:
+        start: An earlier plan, or its file, to improve on. Streets may have changed since.
+        **keywords: The fields of `Options`, and any rules to pass to `Instance.replace`.
+
+    Raises:
+        InfeasibleError: If the vehicles are plainly too few.
     """
 
-    def __init__(self, instance: Instance, options: Options | None = None, **keywords: Any) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        options: Options | None = None,
+        *,
+        start: Plan | files.StrPath | None = None,
+        **keywords: Any,
+    ) -> None:
         if not isinstance(instance, Instance):
             raise InputError(
                 f"{quoted(instance)} is not an Instance. To open a file, use carprs.read."
             )
-        self._instance = instance
+        rules = {name: keywords.pop(name) for name in INSTANCE_KEYWORDS if name in keywords}
         self._options = merged(options, keywords)
+        self._instance = instance = instance.replace(**rules) if rules else instance
+        self._start = start if start is None or isinstance(start, Plan) else Plan.load(start)
         if algorithm_of(self._options).optimiser == "maens":
-            _refuse_if_too_large(instance, self._options)
+            refuse_what_maens_lacks(instance, self._options.algorithm, has_start=start is not None)
             self._options, _ = with_budget(self._options, instance)
+        feasibility.refuse_small_fleet(instance)
         self._budget = Budget(self._options)
+        self._worker = Worker()
         self._context: Context | None = None
         self._search: search.Search | None = None
+        self._history: list[tuple[float, float]] = []
         self._has_reported = False
-        self._halt = _core.Halt()
-        self._driver = threading.Lock()
-        self._worker = threading.Lock()
 
     @property
     def instance(self) -> Instance:
@@ -78,14 +100,35 @@ class Solver:
 
     @property
     def plan(self) -> Plan:
-        """The best so far. If the search has not started, this builds the first plan."""
-        return decode_plan(self._instance, self._started().solutions)
+        """The best so far. If the search has not started, this builds the first plan.
+
+        Raises:
+            InfeasibleError: If no plan so far keeps to the rules.
+        """
+        solutions = self._started().solutions
+        if solutions[0].excess:
+            raise feasibility.shortfall(self._instance, solutions[0])
+        plan = decode_plan(self._instance, solutions)
+        plan._provenance = Provenance(
+            self._instance, tuple(self._history), bool(self._options.balance)
+        )
+        return plan
+
+    @property
+    def population(self) -> tuple[Solution, ...]:
+        """The solutions that the search is working on. They may break the rules."""
+        return decode_solutions(self._instance, self._started().individuals)
+
+    @property
+    def groups(self) -> tuple[Solution, ...]:
+        """The routes that were last improved together. A search that does not split has one."""
+        return decode_solutions(self._instance, self._started().groups)
 
     def step(self) -> Event:
         """Run one cycle, unless the budget is spent. The first step also builds the first plan."""
-        with self._driving():
+        with self._worker.driven():
             self._started()
-            self._work()
+            self._worker.do(self._cycle)
         return self._finished() or self._progress()
 
     async def run(self) -> AsyncGenerator[Event, None]:
@@ -95,70 +138,111 @@ class Solver:
         The time that the loop's body takes counts against the time limit.
         """
         if not self._has_reported:
-            if self._search is None:
-                await self._work_in_thread()
+            await self._worker.do_in_thread(self._begin)
             event: Event = self._progress()
         else:
             event = await self._next_event()
         while True:
-            yielded_at = time.monotonic()
+            cycle, yielded_at = self._budget.cycles, time.monotonic()
             yield event
-            if event.kind == "finished":
+            if event.kind == "finished" and self.done:
                 return
-            self._budget.charge(time.monotonic() - yielded_at)
+            if cycle == self._budget.cycles:
+                self._budget.charge(time.monotonic() - yielded_at)
             event = await self._next_event()
 
+    def extend(self, *, time_limit: float | None = None, cycles: int | None = None) -> None:
+        """Allow this much more search. A limit that is left out no longer applies."""
+        more, budget = Options(time_limit=time_limit, cycles=cycles), self._budget
+        with self._worker.driven():
+            budget.extend(more)
+            limits = {"time_limit": budget.time_limit, "cycles": budget.cycle_limit}
+            self._options = merged(self._options, limits)
+
+    def checkpoint(self, path: files.StrPath) -> None:
+        """Write a checkpoint, whole or not at all. Call it between steps or events."""
+        with self._worker.driven():
+            state = self._started()
+            assert self._context is not None
+            checkpoint = Checkpoint.of(
+                self._context,
+                state,
+                instance=self._instance.name,
+                fingerprint=self._instance._encoding.fingerprint,
+                options=self._options.model_dump(exclude_none=True)
+                | {"threads": self._context.threads},
+                cycles=self._budget.cycles,
+                elapsed=self._budget.elapsed,
+                extensions=self._budget.extensions,
+                history=self._history,
+            )
+        stored.save(checkpoint, files.as_path(path))
+
+    @classmethod
+    def resume(cls, path: files.StrPath, instance: Instance) -> Self:
+        """The solver that wrote a checkpoint, with its options and what is left of its budget."""
+        path = files.as_path(path)
+        saved = Checkpoint.load(path)
+        solver = cls(instance, Options(**saved.options))
+        if saved.fingerprint != instance._encoding.fingerprint:
+            raise InputError(
+                f"{path} is a checkpoint of {quoted(saved.instance)}, whose streets or rules "
+                f"differ from those of {quoted(instance.name)}. Give the same file and the same "
+                "rules."
+            )
+        solver._context = Context(instance._encoding, solver._options, solver._worker.halt)
+        solver._search = saved.restore(solver._context, path)
+        solver._history = list(saved.history)
+        solver._budget.cycles, solver._budget.extensions = saved.cycles, saved.extensions
+        solver._budget.charge(saved.elapsed)
+        return solver
+
+    def __repr__(self) -> str:
+        state = "not started"
+        if self._search is not None:
+            cost = self._figures()["best_cost"]
+            found = "no feasible plan" if cost is None else f"best cost {cost:,}"
+            state = f"{'done at ' * self.done}cycle {self._budget.cycles:,}, {found}"
+        return f"<Solver {self._options.algorithm} on {self._instance.name!r}: {state}>"
+
+    def _repr_html_(self) -> str:
+        is_ready = self._search is not None and not self._search.solutions[0].excess
+        return notebook.solver_html(repr(self), self.plan if is_ready else None)
+
     async def _next_event(self) -> Event:
-        await self._work_in_thread()
+        await self._worker.do_in_thread(self._cycle)
         return self._finished() or self._progress()
-
-    async def _work_in_thread(self) -> None:
-        abandoned = threading.Event()
-        with self._driving():
-            try:
-                await _in_thread(lambda: self._work(abandoned))
-            except BaseException:
-                abandoned.set()
-                self._halt.set()
-                with anyio.CancelScope(shield=True):
-                    await _in_thread(self._wait_for_worker)
-                raise
-
-    def _wait_for_worker(self) -> None:
-        with self._worker:
-            pass
 
     def _started(self) -> search.Search:
         while self._search is None:
-            self._work(first_only=True)
+            self._worker.do(self._begin)
         return self._search
 
-    def _work(self, abandoned: threading.Event | None = None, *, first_only: bool = False) -> None:
-        """Build the first plan, or else run a cycle. Work that is halted leaves no trace."""
-        with self._worker, self._budget.running(), suppress(_core.Halted):
-            # In this order, a halt that comes at any moment is noticed.
-            self._halt.clear()
-            if abandoned and abandoned.is_set():
-                return
-            if self._context is None:
-                self._context = Context(self._instance._encoding, self._options, self._halt)
-            if self._search is None:
-                self._search = search.start(self._context, self._budget)
-            elif not first_only and not self.done:
-                self._search = self._search.after_cycle(self._context, self._budget)
-                self._budget.cycles += 1
+    def _begin(self) -> None:
+        if self._search is not None:
+            return
+        with self._budget.running():
+            context = Context(self._instance._encoding, self._options, self._worker.halt)
+            feasibility.refuse_short_shift(self._instance, context.dearest_trip)
+            context.construct(earlier_routes(self._instance, self._start) if self._start else None)
+            self._context, self._search = context, search.start(context, self._budget)
+            self._record(self._search.solutions)
 
-    @contextmanager
-    def _driving(self) -> Iterator[None]:
-        if not self._driver.acquire(blocking=False):
-            raise CarprsError(
-                "This solver is already running in another task or thread. "
-                "Wait for that, or give each its own Solver."
-            )
-        try:
-            yield
-        finally:
-            self._driver.release()
+    def _cycle(self) -> None:
+        assert self._context is not None
+        assert self._search is not None
+        if self.done:
+            return
+        with self._budget.running():
+            state = self._search.after_cycle(self._context, self._budget)
+            self._search, self._budget.cycles = state, self._budget.cycles + 1
+            self._record(state.solutions)
+
+    def _record(self, solutions: Sequence[_core.Solution]) -> None:
+        best, restore = solutions[0], self._instance._encoding.cost_unit.restore
+        figure = restore(best.makespan if self._options.balance else best.cost)
+        if not best.excess and (not self._history or figure < self._history[-1][1]):
+            self._history.append((self._budget.elapsed, figure))
 
     def _ending(self) -> Reason | None:
         return self._budget.exhausted if len(self._instance._encoding.served) else "no_tasks"
@@ -174,19 +258,11 @@ class Solver:
 
     def _figures(self) -> dict[str, Any]:
         restore = self._instance._encoding.cost_unit.restore
-        front = [(restore(each.cost), restore(each.makespan)) for each in self._started().solutions]
-        cycle, elapsed = self._budget.cycles, self._budget.elapsed
-        return {"cycle": cycle, "elapsed": elapsed, "best_cost": front[0][0], "front": front}
-
-
-def _refuse_if_too_large(instance: Instance, options: Options) -> None:
-    if len(instance.tasks) > _MOST_MAENS_TASKS:
-        raise InputError(
-            f"{options.algorithm} needs a table over all pairs of tasks, so it takes at most "
-            f"{_MOST_MAENS_TASKS:,}, not {len(instance.tasks):,}. Use the default algorithm, irdg."
+        feasible = (each for each in self._started().solutions if not each.excess)
+        front = [(restore(each.cost), restore(each.makespan)) for each in feasible]
+        cycle, elapsed, cost = (
+            self._budget.cycles,
+            self._budget.elapsed,
+            front[0][0] if front else None,
         )
-
-
-async def _in_thread(work: Callable[[], None]) -> None:
-    # A limiter of its own keeps solvers from using up the threads that a service shares.
-    await anyio.to_thread.run_sync(work, abandon_on_cancel=True, limiter=anyio.CapacityLimiter(1))
+        return {"cycle": cycle, "elapsed": elapsed, "best_cost": cost, "front": front}

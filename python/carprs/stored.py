@@ -1,6 +1,11 @@
 """JSON files that say which format and version they are."""
 
 import json
+import math
+import numbers
+import os
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -20,13 +25,9 @@ class Record(BaseModel):
 R = TypeVar("R", bound=Record)
 
 
-def write_json(record: Record, path: Path) -> None:
-    path.write_text(record.model_dump_json() + "\n", encoding="utf-8")
-
-
 def save(record: Record, path: Path) -> None:
     with files.replacing(path) as scratch:
-        write_json(record, scratch)
+        scratch.write_text(record.model_dump_json() + "\n", encoding="utf-8")
 
 
 def load(kind: type[R], path: Path) -> R:
@@ -53,3 +54,30 @@ def load(kind: type[R], path: Path) -> R:
         place = ".".join(str(part) for part in fault["loc"])
         found = "" if fault["type"] == "missing" else f", not {quoted(fault['input'])}"
         raise InputError(f"{path}, at {place}: {fault['msg'].lower()}{found}. {remedy}") from None
+
+
+def recordable(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the settings that JSON can hold, in a form that means the same when read back."""
+    recorded = {}
+    for name, value in settings.items():
+        with suppress(TypeError):
+            recorded[name] = _plain(value, infinity="ban" if "turn" in name else None)
+    return recorded
+
+
+def _plain(value: Any, infinity: str | None) -> Any:
+    if value is None or isinstance(value, str | bool):
+        return value
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    if isinstance(value, numbers.Real):
+        return float(value) if math.isfinite(value) else infinity
+    if isinstance(value, tuple) and [type(each) for each in value] == [float, float]:
+        return f"{value[0]},{value[1]}"
+    if isinstance(value, Mapping):
+        return {str(_plain(key, infinity)): _plain(each, infinity) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(each, infinity) for each in value]
+    raise TypeError

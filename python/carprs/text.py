@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from pathlib import Path
+from collections.abc import Iterable
 
 from carprs.errors import InputError, quoted
 
@@ -16,19 +16,32 @@ _MARKS = (
 _WHOLE = re.compile(r"[+-]?[0-9]{1,30}")
 _DECIMAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,3})?")
 _PERHAPS_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_TELLING = re.compile(r"[+-]?(?:(?:0|\d{4,})([.,])\d+|[\d.,'\s]{1,30}([.,])(?:\d{1,2}|\d{4,}))")
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})*(,\d+)?"),
+    None: re.compile(r"[+-]?[1-9]\d{0,2}(['\s]\d{3})+([.,]\d+)?"),
+}
 
 
-def decode(data: bytes, path: Path) -> str:
+def decode(data: bytes, path: object, encoding: str | None = None) -> str:
     """The text of a file in UTF-8, UTF-16 or UTF-32, or else in the Western Windows code page."""
     try:
-        text = data.decode(_wide_encoding(data) or "utf-8")
-    except UnicodeDecodeError:
+        text = data.decode(encoding or _wide_encoding(data) or "utf-8")
+    except UnicodeError:
+        if encoding:
+            raise InputError(f"{path} is not in {encoding}. Give its true encoding.") from None
         text = data.decode(_wide_encoding(data) or "cp1252", errors="replace")
     # DOS programs end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError(f"{path} is not a text file. If it is compressed, unpack it first.")
     return text
+
+
+def is_unicode(data: bytes) -> bool:
+    """Otherwise `decode` has to guess at a code page."""
+    return bool(_wide_encoding(data)) or data.decode(errors="ignore").encode() == data
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -41,9 +54,19 @@ def _wide_encoding(data: bytes) -> str | None:
     return "utf-16-be" if start[::2].count(0) > len(start) // 4 else None
 
 
-def number(word: str, what: str, place: str) -> float:
-    """The number that `word` spells, with a decimal point or a decimal comma."""
+def decimal_mark(words: Iterable[str]) -> str | None:
+    """The point or the comma, if some words must have that as their mark, and none the other."""
+    marks = {match[match.lastindex or 0] for word in words if (match := _TELLING.fullmatch(word))}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def number(word: str, what: str, place: str, mark: str | None = None) -> float:
+    """The number that `word` spells. Where its decimal `mark` is known, it may group thousands."""
     word = word.replace("\N{MINUS SIGN}", "-")
+    if mark and _GROUPED[mark].fullmatch(word):
+        word = re.sub(rf"[^0-9+{mark}-]", "", word).replace(mark, ".")
+    elif _GROUPED[None].fullmatch(word):
+        word = re.sub(r"[^0-9+.,-]", "", word).replace(",", ".")
     if _WHOLE.fullmatch(word):
         return int(word)
     if _PERHAPS_THOUSANDS.fullmatch(word):

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from itertools import count, islice
 
 from carprs.errors import InputError, quoted
-from carprs.instance import Instance
+from carprs.instance import Instance, Origin
 from carprs.items import Street
+from carprs.limits import MOST_STREETS
 
 _BLOCK = 110
 """Metres between junctions, on average."""
-_LARGEST = 2_000_000
 _WORDS = (
     "Acorn Alder Aspen Barley Beacon Birch Bramble Brook Canal Cedar Chapel Cherry Clover Copper "
     "Elm Fern Ferry Forge Foundry Garden Granary Harbour Hawthorn Heron Juniper Kiln Lantern Larch "
@@ -27,18 +27,20 @@ def generate_town(size: int = 600, *, seed: int = 0) -> Instance:
 
     Costs, demands and coordinates are in metres. The same size and seed give the same town.
     """
-    if not isinstance(size, int) or not 1 <= size <= _LARGEST:
-        raise InputError(f"A town cannot have {quoted(size)} streets. Give 1 to {_LARGEST:,}.")
+    if not isinstance(size, int) or not 1 <= size <= MOST_STREETS:
+        raise InputError(f"A town cannot have {quoted(size)} streets. Give 1 to {MOST_STREETS:,}.")
     town = _Town(random.Random(seed))
     streets = list(islice(town.grow(), size))
     used = {end for street in streets for end in (street.tail, street.head)}
-    return Instance(
+    instance = Instance(
         streets,
         name=f"town-{size}",
         depot=0,
         capacity=8000,
         coordinates={vertex: xy for vertex, xy in enumerate(town.positions) if vertex in used},
     )
+    instance._origin = Origin("generated", unit="m")
+    return instance
 
 
 class _Town:

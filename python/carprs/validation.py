@@ -4,12 +4,12 @@ import dataclasses
 import math
 import numbers
 from collections.abc import Iterable
+from itertools import islice
 from typing import Any
 
 from carprs.errors import InputError, quoted
-from carprs.items import Item, Label, Stop, Street
-
-LARGEST_AMOUNT = 10**12
+from carprs.items import Item, Label, Point, Stop, Street
+from carprs.limits import LARGEST_AMOUNT, MOST_STREETS, refuse_too_many
 
 
 def amount(value: object, what: str) -> float:
@@ -18,7 +18,7 @@ def amount(value: object, what: str) -> float:
         raise InputError(f"{what} {quoted(value)} is not a number. Give a number.")
     try:
         number = int(value) if isinstance(value, numbers.Integral) else float(value)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{what} {quoted(value)} is not a number. Give a number.") from None
     if number < 0:
         raise InputError(f"{what} {number} is negative. Give zero or more.")
@@ -36,6 +36,10 @@ def label(value: object, what: str) -> Label:
     if isinstance(value, numbers.Integral):
         return int(value)
     if isinstance(value, numbers.Real) and float(value).is_integer():
+        if abs(float(value)) >= 2**53:
+            raise InputError(
+                f"{what} {value} is too large to be exact as a decimal number. Give it as an int."
+            )
         return int(float(value))
     raise InputError(f"{what} {quoted(value)} cannot name a vertex. Use a whole number or text.")
 
@@ -46,7 +50,19 @@ def items(rows: Iterable[Any]) -> tuple[Item, ...]:
         raise InputError(
             f"The items {quoted(rows)} are not a list of streets. To open a file, use carprs.read."
         )
-    return tuple(_item(row, index) for index, row in enumerate(rows))
+    listed = list(islice(rows, MOST_STREETS + 1))
+    refuse_too_many(len(listed), "or more streets", "The instance")
+    return tuple(_item(row, index) for index, row in enumerate(listed))
+
+
+def point(value: Any, what: str) -> Point:
+    try:
+        x, y = map(float, value)
+    except (TypeError, ValueError, OverflowError):
+        x = y = math.nan
+    if isinstance(value, str) or not abs(x) + abs(y) <= LARGEST_AMOUNT:
+        raise InputError(f"{what} {quoted(value)} is not a point. Give two numbers, x and y.")
+    return x, y
 
 
 def _item(row: Any, index: int) -> Item:
@@ -71,6 +87,9 @@ def _made_plain(item: Item, place: str) -> Item:
             fields[name] = label(value, f"{place}: the {name}")
         elif name in ("cost", "demand", "service_cost"):
             fields[name] = amount(value, f"{place}: the {name.replace('_', ' ')}")
+        elif name == "geometry":
+            points = value if isinstance(value, Iterable) else [value]
+            fields[name] = tuple(point(each, f"{place}: in the geometry,") for each in points)
         elif name in ("one_way", "required") and value not in (True, False):
             raise InputError(f"{place}: {name} is {quoted(value)}. Give True or False.")
     return dataclasses.replace(item, **fields)
@@ -84,6 +103,10 @@ def _is_plain(item: Item) -> bool:
     return (
         type(item.tail) in (int, str)
         and type(item.head) in (int, str)
+        and type(item.geometry) is tuple
+        and all(
+            type(xy) is tuple and len(xy) == 2 and math.isfinite(sum(xy)) for xy in item.geometry
+        )
         and item.one_way in (True, False)
         and item.required in (True, False, None)
         and all(type(value) in (int, float) and 0 <= value <= LARGEST_AMOUNT for value in amounts)

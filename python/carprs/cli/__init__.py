@@ -10,7 +10,7 @@ from carprs.cli.inspect import check, info
 from carprs.cli.solve import demo, solve
 from carprs.cli.status import Status
 from carprs.cli.study import study
-from carprs.errors import CarprsError, CarprsWarning
+from carprs.errors import CarprsError, CarprsWarning, InfeasibleError
 
 
 class _Commands(click.Group):
@@ -24,7 +24,8 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
             except CarprsError as error:
                 click.echo(f"Error: {error}", err=True)
-                sys.exit(Status.BAD_INPUT)
+                is_infeasible = isinstance(error, InfeasibleError)
+                sys.exit(Status.INFEASIBLE if is_infeasible else Status.BAD_INPUT)
             except KeyboardInterrupt:
                 click.echo("Interrupted.", err=True)
                 sys.exit(Status.INTERRUPTED)

@@ -17,16 +17,10 @@ from carprs.events import Event
 from carprs.instance import Instance
 from carprs.options import Options
 from carprs.plan import Plan, Route
+from carprs.wording import amount, counted, figure
 
 _MOST_ROWS = 20
-
-
-def figure(value: float) -> str:
-    return f"{value:,}" if isinstance(value, int) else f"{value:,.4f}".rstrip("0").rstrip(".")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+_MOST_SKIPPED = 5
 
 
 @contextmanager
@@ -47,7 +41,11 @@ def progress_bar(options: Options, *, hidden: bool) -> Iterator[Callable[[Event]
         def show(event: Event) -> None:
             by_time = event.elapsed / options.time_limit if options.time_limit else 0
             by_cycles = event.cycle / options.cycles if options.cycles else 0
-            description = f"cycle {event.cycle:,}, best cost {figure(event.best_cost)}"
+            cost = event.best_cost
+            found = (
+                "no plan keeps to the rules yet" if cost is None else f"best cost {figure(cost)}"
+            )
+            description = f"cycle {event.cycle:,}, {found}"
             progress.update(bar, completed=max(by_time, by_cycles), description=description)
 
         yield show
@@ -77,12 +75,19 @@ def summary(instance: Instance, plan: Plan, event: Event | None, written: Sequen
     click.echo(
         f"{instance.name}: {counted(served, 'task')} in {counted(len(best.routes), 'route')}"
     )
-    click.echo(f"Total cost     {figure(best.total_cost)}")
-    click.echo(f"Longest route  {figure(best.makespan)}")
+    unit = instance._origin.unit
+    for name, cost in (("Total cost", best.total_cost), ("Longest route", best.makespan)):
+        click.echo(
+            f"{name:<15}{figure(cost)}" + (f" {unit} ({amount(cost, unit)})" if unit else "")
+        )
     if event:
         click.echo(f"Searched       {event.elapsed:.1f} s, {counted(event.cycle, 'cycle')}")
-    for skipped in plan.skipped:
+    for skipped in plan.skipped[:_MOST_SKIPPED]:
         click.echo(f"Skipped        the {skipped.description}, which {skipped.reason}")
+    if (more := len(plan.skipped) - _MOST_SKIPPED) > 0:
+        click.echo(
+            f"Skipped        {more:,} more; the plan, the report and `carprs info` list them"
+        )
     for path in written:
         click.echo(f"Wrote          {path}")
 
@@ -100,9 +105,13 @@ def _route_table(instance: Instance, routes: Sequence[Route]) -> Table:
     return table
 
 
-def _opening(instance: Instance, route: Route, width: int = 44) -> str:
+def _opening(instance: Instance, route: Route, width: int = 36) -> str:
     """As many of the route's first streets as fit."""
-    names = (instance.tasks[s.task].name or f"{s.start}-{s.end}" for s in route.services)
+    names = (
+        instance.tasks[s.task].name
+        or ("(unnamed)" if instance.geographic else f"{s.start}-{s.end}")
+        for s in route.services
+    )
     shown: list[str] = []
     for name, _ in groupby(names):
         if shown and len(", ".join([*shown, name, "..."])) > width:

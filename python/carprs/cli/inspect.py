@@ -1,6 +1,5 @@
 """`carprs check` and `carprs info`."""
 
-import math
 import sys
 from pathlib import Path
 from typing import Any
@@ -8,24 +7,31 @@ from typing import Any
 import click
 
 from carprs import checker
-from carprs.cli.display import counted, figure
-from carprs.cli.flags import PATH, instance_flags
+from carprs.cli.flags import PATH, Sectioned, instance_flags, settings_of
 from carprs.cli.status import Status
 from carprs.instance import Instance
 from carprs.items import Street, located
 from carprs.plan import Plan
-from carprs.readers import read, read_draft
+from carprs.readers import read, read_again
+from carprs.wording import counted, figure
 
 
-@click.command()
+@click.command(cls=Sectioned)
 @click.argument("file", type=PATH)
 @click.argument("plan_file", metavar="PLAN", type=PATH)
 @instance_flags
 def check(file: Path, plan_file: Path, **flags: Any) -> None:
-    """Recompute PLAN from FILE, and say what is wrong with it."""
+    """Recompute PLAN from FILE, and say what is wrong with it.
+
+    Where neither a flag nor FILE says otherwise, the settings that PLAN was made with apply.
+    """
     plan = Plan.load(plan_file)
-    flags["skip_unreachable"] |= bool(plan.skipped)
-    instance = read(file, **flags)
+    skips = bool(flags.pop("skip_unreachable") or plan.skipped)
+    instance = read_again(file, settings_of(flags), plan.settings, skips)
+    if adopted := {
+        n: v for n, v in instance._origin.settings.items() if n not in settings_of(flags)
+    }:
+        click.echo(f"From the plan: {', '.join(f'{n}={v}' for n, v in adopted.items())}.", err=True)
     if faults := checker.check(instance, plan):
         click.echo("\n".join(faults))
         sys.exit(Status.FAULTY_PLAN)
@@ -38,18 +44,19 @@ def check(file: Path, plan_file: Path, **flags: Any) -> None:
         click.echo(f"Left out: {counted(len(instance.unreachable), 'unreachable task')}.")
 
 
-@click.command()
+@click.command(cls=Sectioned)
 @click.argument("file", type=PATH)
 @instance_flags
 def info(file: Path, **flags: Any) -> None:
     """Say how FILE is understood."""
-    draft = read_draft(file)
-    instance = draft.build(**flags | {"skip_unreachable": True})
-    for name, value in {"Name": instance.name, "Format": draft.format, **_facts(instance)}.items():
+    instance = read(file, **settings_of(flags) | {"skip_unreachable": True})
+    for name, value in _facts(instance).items():
         click.echo(f"{name:<14}{value}")
     for number, reason in instance.unreachable.items():
         task = instance.tasks[number]
         click.echo("  " + located(task, f"the {task} {reason}."))
+    if instance.notes:
+        click.echo("\n" + "\n".join(instance.notes))
 
 
 def _facts(instance: Instance) -> dict[str, object]:
@@ -59,8 +66,11 @@ def _facts(instance: Instance) -> dict[str, object]:
     demand = sum(task.demand for task in instance.tasks)
     capacity = "no limit" if instance.capacity is None else figure(instance.capacity)
     if instance.capacity:
-        capacity += f" (at least {counted(math.ceil(demand / instance.capacity), 'route')})"
+        noun = "load" if instance.rules.dump_sites else "route"
+        capacity += f" (at least {counted(instance._encoding.fewest_loads, noun)})"
     return {
+        "Name": instance.name,
+        "Format": instance._origin.format,
         "Vertices": f"{len(instance.vertices):,}",
         "Streets": f"{len(instance.streets):,} ({one_way:,} one-way)",
         "Tasks": f"{len(instance.tasks):,} ({required.count(False):,} two-way, "
@@ -69,6 +79,7 @@ def _facts(instance: Instance) -> dict[str, object]:
         "Total demand": figure(demand),
         "Capacity": capacity,
         "Vehicle cost": figure(instance.vehicle_cost),
-        "Units": "the file's own",
+        "Rules": "; ".join(instance.rules.in_words(instance._origin.unit)) or "none",
+        "Units": {"m": "metres", "s": "seconds"}.get(instance._origin.unit, "the file's own"),
         "Unreachable": len(instance.unreachable) or "none",
     }

@@ -1,44 +1,74 @@
-"""Reading an instance from a file, whose format is detected from its content."""
+"""Reading an instance from a file, whose format is detected from its content, or from an object."""
 
-from pathlib import Path
+import os
+from collections.abc import Mapping
+from typing import Any
 
-from carprs import files
-from carprs.errors import InputError
+from carprs import stored
+from carprs.errors import InputError, flag, suggestion
 from carprs.instance import Instance
-from carprs.items import Label
-from carprs.readers import adjacency, carplib, nearp
+from carprs.places import Place
+from carprs.readers import sources, streets
 from carprs.readers.draft import Draft
-from carprs.readers.lines import Lines
+from carprs.readers.reading import READING_NAMES, Reading
+from carprs.readers.turn_table import read_turns
+from carprs.rules import RULE_NAMES, checked_turns
 
 
 def read(
-    path: files.StrPath,
+    path: Any,
     *,
-    depot: Label | None = None,
+    depot: Place | None = None,
     capacity: float | None = None,
     skip_unreachable: bool = False,
+    **settings: Any,
 ) -> Instance:
-    """Read an instance.
+    """Read an instance. Its `notes` say how it was understood.
 
     Args:
-        depot: Replaces the file's depot.
+        path: A benchmark file, a table, a GIS layer, an OpenStreetMap extract or GraphML; or else
+            a networkx graph, a DataFrame or a GeoDataFrame.
+        depot: A vertex, or a position as (lon, lat). It replaces the file's.
         capacity: Replaces the file's capacity.
         skip_unreachable: Whether to leave out the tasks that no route can serve.
+        **settings: The fields of `Rules`, which replace the file's, and those of `Reading`.
+            `turns` may be the path of a table, and adds to the file's.
 
     Raises:
         InputError: If the file cannot be read, or describes no sound instance.
     """
-    draft = read_draft(files.as_path(path))
-    return draft.build(depot=depot, capacity=capacity, skip_unreachable=skip_unreachable)
+    return read_again(path, settings | {"depot": depot, "capacity": capacity}, {}, skip_unreachable)
 
 
-def read_draft(path: Path) -> Draft:
-    lines = Lines(path)
-    for reader in (nearp, carplib, adjacency):
-        if reader.recognises(lines):
-            draft: Draft = reader.parse(lines)
-            return draft
-    raise InputError(
-        f"{path} is cut off, or in no format that carprs knows. "
-        "Give a CARPLIB, column, Lpr, NEARP or adjacency file."
+def read_again(
+    source: Any, given: Mapping[str, Any], recorded: Mapping[str, Any], skip_unreachable: bool
+) -> Instance:
+    """The settings `recorded` in a plan count only where the caller and the file are silent."""
+    given, recorded = (
+        {k: v for k, v in each.items() if v is not None} for each in (given, recorded)
     )
+    known = ("depot", *RULE_NAMES, *READING_NAMES)
+    for name in (given.keys() | recorded.keys()) - set(known):
+        raise InputError(f'There is no setting "{name}". {suggestion(name, known)}')
+    asked = {name: value for name, value in (recorded | given).items() if name in READING_NAMES}
+    reading = Reading.checked(asked)
+    found = sources.load(source, reading)
+    if isinstance(found, Draft):
+        for name in asked.keys() - {"encoding"}:
+            raise InputError(
+                f"{found.source} is a benchmark file, to which {flag(name)} does not apply. Leave "
+                "it out."
+            )
+    draft = found if isinstance(found, Draft) else streets.assemble(found, reading)
+
+    stated = {*draft.rules, *(() if draft.depot is None else ["depot"])} - {"turns"}
+    settings = {name: value for name, value in recorded.items() if name not in stated} | given
+    rules = {name: value for name, value in settings.items() if name in RULE_NAMES}
+    if "turns" in rules:
+        is_table = isinstance(rules["turns"], str | os.PathLike) or hasattr(
+            rules["turns"], "columns"
+        )
+        rules["turns"] = (
+            read_turns(rules["turns"], reading) if is_table else checked_turns(rules["turns"])
+        )
+    return draft.build(settings.get("depot"), skip_unreachable, rules, stored.recordable(settings))

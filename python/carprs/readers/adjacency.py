@@ -10,6 +10,7 @@ from itertools import dropwhile
 from carprs import text, validation
 from carprs.errors import InputError
 from carprs.items import Street
+from carprs.limits import refuse_too_many
 from carprs.readers.draft import Draft
 from carprs.readers.lines import Line, Lines
 
@@ -24,6 +25,7 @@ def parse(lines: Lines) -> Draft:
     rows = [row for row in rows if row.text[0] in "-0123456789" or row.looks_like_row()]
     listed = [street for row in rows for street in _streets(row)]
     promised_rows = text.whole_number(vertices.text, "number of vertices", vertices.place)
+    refuse_too_many(promised_rows, "vertices", vertices.place)
     unmatched = _unmatched(listed)
     if len(rows) < promised_rows and (unmatched or not rows):
         raise lines.cut_off(f"it lists {len(rows):,} of {promised_rows:,} vertices")
@@ -46,8 +48,8 @@ def parse(lines: Lines) -> Draft:
         lines.path.stem,
         list(streets),
         depot=text.whole_number(depot.text, "depot", depot.place),
-        capacity=text.number(capacity.text, "capacity", capacity.place),
-        places={"depot": depot.place, "capacity": capacity.place},
+        depot_place=depot.place,
+        rules={"capacity": _amount(capacity.text, "capacity", capacity)},
         warnings=lines.warnings,
     )
 

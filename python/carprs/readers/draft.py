@@ -1,11 +1,15 @@
 """What a reader found, before the caller's own settings are laid over it."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
-from carprs import validation
-from carprs.errors import InputError, warn
-from carprs.instance import Instance
-from carprs.items import Item, Label, ends
+from carprs.errors import InputError, flag, warn
+from carprs.instance import Instance, Origin
+from carprs.items import Item, Label, Point, ends
+from carprs.places import Gazetteer, Place, position
+from carprs.rules import as_places
+from carprs.shapes import Shapes
 
 
 @dataclass
@@ -15,8 +19,13 @@ class Draft:
     Attributes:
         source: The file, for messages.
         format: Its format, in words.
-        places: Where the depot, the capacity and the vehicle cost were read.
+        depot_place: Where the depot was read.
+        rules: Those that the file states.
+        is_street_data: Whether it may lack a depot and a capacity, as no benchmark file does.
+        to_lon_lat: For positions given in the file's own projection, if it has one.
         warnings: Held back until the instance is sound, so that an error comes alone.
+
+    The rest are described in `Instance` and `Origin`.
     """
 
     source: str
@@ -24,42 +33,94 @@ class Draft:
     name: str
     items: list[Item] = field(default_factory=list)
     depot: Label | None = None
-    capacity: float | None = None
-    vehicle_cost: float = 0
-    places: dict[str, str] = field(default_factory=dict)
+    depot_place: str = ""
+    rules: dict[str, Any] = field(default_factory=dict)
+    is_street_data: bool = False
+    coordinates: dict[Label, Point] = field(default_factory=dict)
+    geographic: bool = False
+    to_lon_lat: Callable[[Point], Point] | None = None
+    unit: str = ""
+    credit: str = ""
+    notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     def build(
-        self, *, depot: Label | None, capacity: float | None, skip_unreachable: bool
+        self,
+        depot: Place | None,
+        skip_unreachable: bool,
+        rules: Mapping[str, Any],
+        settings: Mapping[str, Any],
     ) -> Instance:
+        """`settings` is only recorded."""
+        given = self._in_lon_lat(dict(rules) | {"depot": depot})
+        turns = [*self.rules.get("turns", ()), *given.get("turns", ())]
+        if given["depot"] is None:
+            given["depot"] = self._own_depot({turn.via for turn in turns})
+        if "capacity" not in self.rules | given and not self.is_street_data:
+            raise InputError(
+                f"{self.source} gives no capacity. Add one, or give {flag('capacity')}."
+            )
+        depot_and_rules: dict[str, Any] = self.rules | given | {"turns": turns}
         instance = Instance(
             self.items,
             name=self.name,
-            depot=self._own_depot() if depot is None else depot,
-            capacity=self._own_capacity() if capacity is None else capacity,
-            vehicle_cost=self._amount(self.vehicle_cost, "vehicle cost"),
+            coordinates=self.coordinates,
+            geographic=self.geographic,
             skip_unreachable=skip_unreachable,
+            **depot_and_rules,
         )
+        instance._origin = Origin(self.format, self.unit, tuple(self.notes), settings, self.credit)
+        if self.is_street_data:
+            self._mind_free_turns(instance)
         for message in self.warnings:
             warn(message)
         return instance
 
-    def _own_depot(self) -> Label:
+    def _own_depot(self, with_turns: set[Label]) -> Label:
+        if self.is_street_data:
+            centre = Gazetteer(
+                self.items, Shapes(self.coordinates, self.geographic), with_turns
+            ).centre()
+            self.notes.append(
+                f"No depot was given, so routes start at {centre}. Set one with {flag('depot')}."
+            )
+            return centre
         if self.depot is None:
-            raise InputError(f"{self.source} names no depot. Add one, or give --depot (depot=).")
+            raise InputError(f"{self.source} names no depot. Add one, or give {flag('depot')}.")
         if self.items and not any(self.depot in ends(item) for item in self.items):
             raise InputError(
-                f"{self.places['depot']}: the depot {self.depot} is not a vertex of any street. "
+                f"{self.depot_place}: the depot {self.depot} is not a vertex of any street. "
                 f"Name one that is, such as {ends(self.items[0])[0]}."
             )
         return self.depot
 
-    def _own_capacity(self) -> float:
-        if self.capacity is None:
-            raise InputError(
-                f"{self.source} gives no capacity. Add one, or give --capacity (capacity=)."
-            )
-        return self._amount(self.capacity, "capacity")
+    def _in_lon_lat(self, given: dict[str, Any]) -> dict[str, Any]:
+        """A position that cannot be in degrees is taken to be in the file's own projection."""
+        if (convert := self.to_lon_lat) is None:
+            return given
 
-    def _amount(self, value: float, what: str) -> float:
-        return validation.amount(value, f"{self.places.get(what, self.source)}: the {what}")
+        def converted(place: Any) -> Any:
+            point = position(place)
+            return convert(point) if point and max(map(abs, point)) > 360 else place
+
+        sites = given.get("dump_sites", {})
+        costs = (
+            sites if isinstance(sites, Mapping) else {_hashable(s): None for s in as_places(sites)}
+        )
+        given |= {name: converted(given[name]) for name in ("depot", "end") if name in given}
+        return given | (
+            {"dump_sites": {converted(s): c for s, c in costs.items()}} if costs else {}
+        )
+
+    def _mind_free_turns(self, instance: Instance) -> None:
+        rules = instance.rules
+        yards = {instance.depot, rules.end, *rules.dump_sites}
+        for vertex in {turn.via for turn in rules.turns} & yards:
+            self.warnings.append(
+                f"The turn rules at {vertex} are not applied, because vehicles turn freely at a "
+                "depot, a dump site or an end. Choose a junction beside it."
+            )
+
+
+def _hashable(place: Any) -> Any:
+    return place if isinstance(place, str) else position(place) or place

@@ -1,9 +1,12 @@
 """The `KEY : value` lines of a benchmark file, in all their dialects."""
 
+import re
 from collections.abc import Mapping, Sequence
 
-from carprs import text
-from carprs.items import Item, ends
+from carprs import text, validation
+from carprs.errors import InputError
+from carprs.items import Item, Label, ends
+from carprs.limits import refuse_too_many
 from carprs.readers.draft import Draft
 from carprs.readers.lines import Line, Lines, keyword
 
@@ -21,11 +24,10 @@ _SPELLINGS = {
     "required arcs": "REQARCS REQUIREDA",
     "other arcs": "NOREQARCS",
     "dump sites": "DUMPINGSITES",
-    "a shift length": "MAXTRIP",
-    "turn costs": "NBTURNS",
+    "shift length": "MAXTRIP",
+    "turns": "NBTURNS",
 }
 _MEANINGS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
-_UNSUPPORTED = ("dump sites", "a shift length", "turn costs")
 
 
 def meaning(line: Line) -> str | None:
@@ -45,8 +47,6 @@ class Header:
     def take(self, line: Line) -> bool:
         """Note the line if it belongs to the header, and say whether it does."""
         key = meaning(line)
-        if key in _UNSUPPORTED:
-            raise line.error(f"sets {key}, which carprs cannot plan for. Use a file without.")
         if key in self._values:
             raise line.error(f"sets the {key} a second time. Keep one instance to a file.")
         if key:
@@ -57,7 +57,9 @@ class Header:
         if key not in self._values:
             return None
         value = self._values[key]
-        return text.whole_number(value.text, f"number of {key}", value.place)
+        count = text.whole_number(value.text, f"number of {key}", value.place)
+        refuse_too_many(count if key != "turns" else 0, key, value.place)
+        return count
 
     def missing_rows(self, found: Mapping[str, int]) -> int:
         return sum((self.count(key) or rows) - rows for key, rows in found.items())
@@ -70,8 +72,8 @@ class Header:
 
     def draft(self, format: str, items: Sequence[Item], found: Mapping[str, int]) -> Draft:
         """The instance, after a warning for each count that disagrees with the rows."""
-        vertices = len({vertex for item in items for vertex in ends(item)})
-        for key, rows in {**found, "vertices": vertices}.items():
+        vertices = {vertex for item in items for vertex in ends(item)}
+        for key, rows in {**found, "vertices": len(vertices)}.items():
             if (promised := self.count(key)) not in (None, rows):
                 self._lines.warnings.append(
                     f"{self._values[key].place}: the header counts {promised:,} {key}, but the "
@@ -81,13 +83,29 @@ class Header:
         name = self._values["name"].text if "name" in self else ""
         name = name.removesuffix(".dat").removesuffix(".txt") or path.stem
         draft = Draft(str(path), format, name, list(items), warnings=self._lines.warnings)
-        draft.places = {key: value.place for key, value in self._values.items()}
         if depot := self._values.get("depot"):
             draft.depot = text.whole_number(depot.text, "depot", depot.place)
-        draft.capacity = self._number("capacity")
-        draft.vehicle_cost = self._number("vehicle cost") or 0
+            draft.depot_place = depot.place
+        sites = self._dump_sites(vertices)
+        # Without dump sites, a route unloads once, at the depot.
+        names = {"vehicle cost": "dump_cost" if sites else "vehicle_cost"}
+        for key, rule in (
+            names | {"capacity": "capacity", "shift length": "max_route_cost"}
+        ).items():
+            if value := self._values.get(key):
+                number = text.number(value.text, key, value.place)
+                draft.rules[rule] = validation.amount(number, f"{value.place}: the {key}")
+        if sites:
+            draft.rules["dump_sites"] = sites
         return draft
 
-    def _number(self, key: str) -> float | None:
-        value = self._values.get(key)
-        return text.number(value.text, key, value.place) if value else None
+    def _dump_sites(self, vertices: set[Label]) -> list[int]:
+        if not (value := self._values.get("dump sites")):
+            return []
+        words = re.split(r"[\s,;]+", value.text)
+        sites = [text.whole_number(word, "dump site", value.place) for word in words]
+        for site in set(sites) - vertices:
+            raise InputError(
+                f"{value.place}: the dump site {site} is not a vertex of any street. Correct it."
+            )
+        return sites

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from carprs import files, text
 from carprs.errors import InputError, quoted
 
 _WORD = re.compile(r'[^\s;"|]+')
@@ -46,8 +45,7 @@ class Line(NamedTuple):
 class Lines:
     """The lines that say something, trimmed, each with its place."""
 
-    def __init__(self, path: Path) -> None:
-        content = text.decode(files.read_bytes(path), path)
+    def __init__(self, path: Path, content: str) -> None:
         self.path = path
         self.warnings: list[str] = []
         self.ends_mid_line = not content.endswith(("\n", "\r"))

@@ -22,7 +22,15 @@ class Search(Protocol):
 
     @property
     def solutions(self) -> Sequence[Solution]:
-        """The best so far, by rising cost."""
+        """The best so far, by rising cost. Until one keeps to the rules, the closest."""
+
+    @property
+    def individuals(self) -> Sequence[Solution]:
+        """The solutions that it is working on."""
+
+    @property
+    def groups(self) -> Sequence[Solution]:
+        """The routes that were last improved together."""
 
     def after_cycle(self, context: Context, budget: Budget) -> "Search": ...
 
@@ -31,8 +39,10 @@ def start(context: Context, budget: Budget) -> Search:
     algorithm = context.algorithm
     if algorithm.optimiser == "tuned" or not context.tasks:
         if algorithm.pareto:
-            return Pareto.starting(context)
-        return Irdg.starting(context, Round.first(context), context.first_solution)
+            return Pareto.starting(context, budget)
+        if context.options.balance:
+            return Irdg.balancing(context, Round.spending(context, budget))
+        return Irdg.starting(context, Round.spending(context, budget), context.first_solution)
 
     maens, seed = Maens(context.core, context.first_solution), seed_from(context.random("scanning"))
     first = maens.first_population(algorithm.population, seed=seed, seconds=budget.seconds_left)

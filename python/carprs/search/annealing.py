@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from statistics import geometric_mean
 from typing import Self
@@ -16,9 +16,13 @@ from carprs.search.schedule import ITERATIONS_PER_SECOND, Round, cycle_iteration
 
 Penalty = tuple[float, float]
 UNKNOWN_PENALTY: Penalty = (0, 0)
+Balance = tuple[int, float, float]
+"""The target, the price and the scale of `Balance` in rust/core/src/fleet.rs."""
 
 HOT, COLD = 0.6, 0.03
 """Temperatures, as multiples of the instance's length scale."""
+WARM = 0.2
+"""The highest temperature after a start from an earlier plan, which more heat would melt."""
 FULL_HEAT_EFFORT = 100
 """Iterations for each task. A shorter search starts cooler, having no time to repair much."""
 LARGEST_GROUP = 3000
@@ -43,10 +47,20 @@ class Annealing:
     def guide(self, population: Sequence[Solution], best: Solution) -> Solution:
         return population[0]
 
+    def best_of(self, solutions: Iterable[Solution | None]) -> Solution:
+        return cheapest(solutions)
+
+    def balance(
+        self, context: Context, working: Solution, progress: float, rng: random.Random
+    ) -> Balance | None:
+        return None
+
     def group_count(self, context: Context, routes: int) -> int:
-        """As many groups for each thread."""
+        """Unless the options say otherwise, as many groups for each thread."""
         for_each_thread = math.ceil(context.tasks / (context.threads * LARGEST_GROUP))
-        return min(context.threads * for_each_thread, routes // FEWEST_ROUTES)
+        return context.algorithm.groups or min(
+            context.threads * for_each_thread, routes // FEWEST_ROUTES
+        )
 
     def evolve(
         self, context: Context, wave: Wave, budget: Budget, rng: random.Random
@@ -58,9 +72,8 @@ class Annealing:
         if self.round.cycles is None:
             # Nothing has to be repeatable, so jobs end by the clock, and no thread waits.
             iterations, seconds = 100 * iterations, iterations / ITERATIONS_PER_SECOND
-        heat = self._temperature(
-            context, self.round.progress(budget, (wave.number + 1) / wave.out_of)
-        )
+        progress = self.round.progress(budget, (wave.number + 1) / wave.out_of)
+        heat = self._temperature(context, progress)
         jobs = [
             AnnealJob(
                 group,
@@ -68,23 +81,25 @@ class Annealing:
                 seconds=seconds,
                 temperatures=(heat, heat),
                 penalty=self.penalty,
+                vehicles=vehicles,
+                balance=self.balance(context, wave.population[0], progress, rng),
                 seed=seed_from(rng),
             )
-            for group in wave.groups
+            for group, vehicles in zip(wave.groups, _fleets(context, wave.groups, rng), strict=True)
             for _ in range(rivals)
         ]
         outcomes = context.core.anneal(jobs, budget.seconds_left)
         evolved = []
         for start in range(0, len(outcomes), rivals):
-            last = cheapest(each.last for each in outcomes[start : start + rivals])
-            best = cheapest([last, *(each.best for each in outcomes[start : start + rivals])])
+            last = self.best_of(each.last for each in outcomes[start : start + rivals])
+            best = self.best_of([last, *(each.best for each in outcomes[start : start + rivals])])
             evolved.append(Evolved([last], best if context.algorithm.timely_replacement else last))
         return replace(self, penalty=self._mean_penalty(outcomes)), evolved
 
     def _temperature(self, context: Context, progress: float) -> float:
         effort = self.round.iterations / context.tasks
         hot = max(COLD, HOT * math.sqrt(min(1, effort / FULL_HEAT_EFFORT)))
-        return temperature(context, hot, COLD, progress)
+        return temperature(context, min(hot, WARM) if context.is_warm else hot, COLD, progress)
 
     def _mean_penalty(self, outcomes: Sequence[AnnealOutcome]) -> Penalty:
         steered = [outcome.penalty for outcome in outcomes if outcome.iterations]
@@ -92,3 +107,14 @@ class Annealing:
             return self.penalty
         per_load, per_cost = map(geometric_mean, zip(*steered, strict=True))
         return per_load, per_cost
+
+
+def _fleets(
+    context: Context, groups: Sequence[Solution], rng: random.Random
+) -> Sequence[int | None]:
+    """The vehicles for each group: those it uses, and a share of those that none does."""
+    if context.vehicles is None:
+        return [None] * len(groups)
+    share, odd = divmod(context.vehicles - sum(each.route_count for each in groups), len(groups))
+    lucky = rng.sample(range(len(groups)), k=odd)
+    return [each.route_count + share + (number in lucky) for number, each in enumerate(groups)]

@@ -1,7 +1,7 @@
 """What every part of a search shares."""
 
 import random
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from carprs import _core
 from carprs.encoding import Encoding
@@ -11,26 +11,42 @@ _FULLNESS = 0.93
 
 
 class Context:
-    """The prepared problem and the settings. Making one builds the first solution."""
+    """The prepared problem and the settings.
+
+    Attributes:
+        dearest_trip: The cost of the dearest route that serves a single task, and that task.
+        is_warm: Whether the first solution follows an earlier plan.
+    """
 
     def __init__(self, encoding: Encoding, options: Options, halt: _core.Halt) -> None:
         self.options = options
         self.algorithm = algorithm_of(options)
         self.threads = thread_count(options)
         self.tasks = len(encoding.tasks)
+        self.vehicles = encoding.vehicles
         self.core = _core.Solver(
             encoding.network,
             encoding.tasks,
             encoding.ways,
-            depot=encoding.depot,
-            capacity=encoding.capacity,
-            fixed_cost=encoding.vehicle_cost,
+            encoding.fleet,
             threads=self.threads,
             halt=halt,
         )
+        self.dearest_trip = self.core.dearest_trip()
+
+    def construct(self, earlier: Sequence[Sequence[int]] | None) -> None:
+        """Build the first solution, along the `earlier` routes if there are any."""
         seed = seed_from(self.random("first"))
-        self.first_solution = self.core.construct(fullness=_FULLNESS, seed=seed)
-        self.length_scale = self.core.length_scale(self.first_solution)
+        first = self.core.construct(fullness=_FULLNESS, seed=seed, earlier=earlier)
+        self.begin_with(first, is_warm=earlier is not None)
+
+    def begin_with(self, first: _core.Solution, *, is_warm: bool) -> None:
+        self.first_solution, self.is_warm = first, is_warm
+        self.length_scale = self.core.length_scale(first)
+
+    def least_makespan(self, total_cost: int) -> int:
+        """What the longest route costs at the least, if all of them cost `total_cost`."""
+        return max(self.dearest_trip[0], total_cost // self.vehicles if self.vehicles else 0)
 
     def random(self, purpose: int | str) -> random.Random:
         """The random stream of one cycle, which depends on nothing that came before."""
@@ -42,5 +58,10 @@ def seed_from(rng: random.Random) -> int:
 
 
 def cheapest(solutions: Iterable[_core.Solution | None]) -> _core.Solution:
-    """The first of the cheapest. There must be one that is not None."""
-    return min((each for each in solutions if each is not None), key=lambda each: each.cost)
+    """The first of the cheapest among the most nearly feasible. Not all may be None."""
+    return min(filter(None, solutions), key=lambda each: (each.excess, each.cost))
+
+
+def shortest(solutions: Iterable[_core.Solution | None]) -> _core.Solution:
+    """The same, but by makespan before cost."""
+    return min(filter(None, solutions), key=lambda each: (each.excess, each.makespan, each.cost))

@@ -49,8 +49,16 @@ class Decomposition:
     def solutions(self) -> list[Solution]:
         return [point.solution for point in self.archive.front]
 
+    @property
+    def individuals(self) -> Sequence[Solution]:
+        return [point.solution for point in self.population]
+
+    @property
+    def groups(self) -> Sequence[Solution]:
+        return self.solutions[:1]
+
     def including(self, context: Context, solutions: Iterable[Solution]) -> Self:
-        points = [Point.of(context, solution) for solution in solutions]
+        points = [Point.of(solution) for solution in solutions]
         return replace(
             self,
             population=survivors([*points, *self.population], context.algorithm.population),
@@ -85,7 +93,7 @@ class Decomposition:
                 matings.append(Mating(number, directions[number], candidates, archive))
             breeder, born = breeder.breed(context, matings, budget, rng)
             for (number, direction, *_), solution in zip(matings, born, strict=True):
-                children.append(child := Point.of(context, solution))
+                children.append(child := Point.of(solution))
                 representatives[number] = min(representatives[number], child, key=direction.score)
                 elites[number] = min(elites[number], child, key=direction.score)
             archive = archive.including(children[first:])

@@ -16,7 +16,7 @@ class WeightedSum(NamedTuple):
     on_makespan: float
 
     def score(self, point: Point) -> tuple[float, ...]:
-        return point.overload, self.on_cost * point.cost + self.on_makespan * point.makespan
+        return point.excess, self.on_cost * point.cost + self.on_makespan * point.makespan
 
 
 class Cap(NamedTuple):
@@ -25,7 +25,7 @@ class Cap(NamedTuple):
     makespan: int
 
     def score(self, point: Point) -> tuple[float, ...]:
-        return point.overload, max(0, point.makespan - self.makespan), point.cost
+        return point.excess, max(0, point.makespan - self.makespan), point.cost
 
 
 Direction = WeightedSum | Cap

@@ -7,18 +7,17 @@ from itertools import groupby
 from typing import NamedTuple
 
 from carprs._core import Solution
-from carprs.search.context import Context
 
 
 class Point(NamedTuple):
-    overload: int
+    excess: int
     cost: int
     makespan: int
     solution: Solution
 
     @classmethod
-    def of(cls, context: Context, solution: Solution) -> "Point":
-        return cls(context.core.overload(solution), solution.cost, solution.makespan, solution)
+    def of(cls, solution: Solution) -> "Point":
+        return cls(solution.excess, solution.cost, solution.makespan, solution)
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Archive:
         return max(1, self.worst[0] - self.ideal[0]), max(1, self.worst[1] - self.ideal[1])
 
     def including(self, points: Iterable[Point]) -> "Archive":
-        feasible = [point for point in points if not point.overload]
+        feasible = [point for point in points if not point.excess]
         if not feasible:
             return self
         worst = (
@@ -65,10 +64,10 @@ def survivors(points: Iterable[Point], count: int) -> list[Point]:
 
 
 def _ranks(points: Iterable[Point]) -> Iterator[list[Point]]:
-    """The non-dominated fronts, best first. Less overload dominates whatever else."""
+    """The non-dominated fronts, best first. Less excess dominates whatever else."""
     distinct = [next(clones) for _, clones in groupby(sorted(points, key=_figures), key=_figures)]
-    for _, equally_overloaded in groupby(distinct, key=lambda point: point.overload):
-        waiting = list(equally_overloaded)
+    for _, equally_infeasible in groupby(distinct, key=lambda point: point.excess):
+        waiting = list(equally_infeasible)
         while waiting:
             rank, rest = waiting[:1], waiting[:0]
             for point in waiting[1:]:
@@ -78,7 +77,7 @@ def _ranks(points: Iterable[Point]) -> Iterator[list[Point]]:
 
 
 def _figures(point: Point) -> tuple[int, int, int]:
-    return point.overload, point.cost, point.makespan
+    return point.excess, point.cost, point.makespan
 
 
 def _least_crowded(rank: Sequence[Point], count: int) -> list[Point]:

@@ -1,11 +1,13 @@
 """The default algorithm: IRDG's cycle around the tuned optimiser."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 from carprs._core import Solution
 from carprs.budget import Budget
 from carprs.search.annealing import Annealing
+from carprs.search.balancing import Balancing, even_start
 from carprs.search.coevolution import Coevolution
 from carprs.search.context import Context
 from carprs.search.population import Population
@@ -22,19 +24,36 @@ class Irdg:
     @classmethod
     def starting(cls, context: Context, round: Round, best: Solution) -> Self:
         if Population.suits(context, round):
-            return cls(round, Population(round, best))
+            return cls(round, Population.founded(context, round, best))
         return cls(round, Coevolution(Annealing(round), [best], best))
+
+    @classmethod
+    def balancing(cls, context: Context, round: Round) -> Self:
+        """A search for the shortest longest route."""
+        first = even_start(context)
+        return cls(round, Coevolution(Balancing(round), [first], first))
 
     @property
     def solutions(self) -> tuple[Solution]:
         return (self.strategy.best,)
 
+    @property
+    def individuals(self) -> Sequence[Solution]:
+        return self.strategy.individuals
+
+    @property
+    def groups(self) -> Sequence[Solution]:
+        return self.strategy.groups
+
     def after_cycle(self, context: Context, budget: Budget) -> "Irdg":
-        state = self._in_next_round(context) if self.round.is_over(budget) else self
+        round = self.round.following(context, budget)
+        state = self._in(round, context) if round else self
         return Irdg(state.round, state.strategy.after_cycle(context, budget))
 
-    def _in_next_round(self, context: Context) -> "Irdg":
-        round = self.round.following()
-        if isinstance(self.strategy, Population):
-            return Irdg(round, replace(self.strategy, round=round))
-        return self.starting(context, round, self.strategy.best)
+    def _in(self, round: Round, context: Context) -> "Irdg":
+        strategy = self.strategy
+        if isinstance(strategy, Population):
+            return Irdg(round, replace(strategy, round=round))
+        if isinstance(strategy.optimiser, Balancing):
+            return Irdg(round, Coevolution(Balancing(round), [strategy.best], strategy.best))
+        return self.starting(context, round, strategy.best)

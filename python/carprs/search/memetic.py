@@ -1,14 +1,14 @@
 """MAENS, as the coordinators use it."""
 
 import random
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 from carprs._core import Maens, Solution
 from carprs.budget import Budget
 from carprs.search.coevolution import Evolved, Wave
-from carprs.search.context import Context, seed_from
+from carprs.search.context import Context, cheapest, seed_from
 from carprs.search.decomposition import Mating
 from carprs.search.directions import Direction, WeightedSum
 from carprs.search.front import Archive
@@ -17,6 +17,7 @@ from carprs.search.grouping import group_routes
 CHILDREN_PER_PARENT = 6
 
 
+@dataclass(frozen=True)
 class Memetic:
     """Evolves each group's share of the population for some generations."""
 
@@ -25,8 +26,11 @@ class Memetic:
     def guide(self, population: Sequence[Solution], best: Solution) -> Solution:
         return best
 
+    def best_of(self, solutions: Iterable[Solution | None]) -> Solution:
+        return cheapest(solutions)
+
     def group_count(self, context: Context, routes: int) -> int:
-        return 2
+        return context.algorithm.groups or 1
 
     def evolve(
         self, context: Context, wave: Wave, budget: Budget, rng: random.Random

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from carprs._core import MOST_CROSSED, AnnealJob, Solution
+from carprs._core import AnnealJob, Solution
 from carprs.budget import Budget
 from carprs.search.annealing import COLD, UNKNOWN_PENALTY, Penalty, temperature
-from carprs.search.context import Context, seed_from
+from carprs.search.context import Context, cheapest, seed_from
 from carprs.search.decomposition import Decomposition, Mating
 from carprs.search.directions import Cap, Direction
 from carprs.search.front import Archive
@@ -18,35 +18,55 @@ from carprs.search.population import CHILD_HEAT, CHILD_ITERATIONS_PER_TASK
 from carprs.search.schedule import Round, cycle_iterations
 
 DIRECTIONS = 12
+MOST_CROSSED = 1023
+"""Tasks. The table for a larger child would take longer than its short annealing."""
 FRONT_EFFORT = 2
 """The work spent on the directions, for each unit spent on the cheapest plan."""
 
 
 @dataclass(frozen=True)
 class Pareto:
-    """The search for the cheapest plan goes on beside the directions, and feeds them."""
+    """The searches for the ends of the front go on beside the directions, and feed them.
 
-    cheapest: Irdg
+    Attributes:
+        ends: For the cheapest plan and, if the fleet is limited, for the best balanced.
+    """
+
+    ends: Sequence[Irdg]
     decomposition: Decomposition
 
     @classmethod
-    def starting(cls, context: Context) -> Self:
+    def starting(cls, context: Context, budget: Budget) -> Self:
         first, seed = context.first_solution, seed_from(context.random("shortest"))
-        least = context.core.least_makespan
-        shortest = context.core.construct(fullness=1, seed=seed, max_route_cost=least)
-        return cls(
-            Irdg.starting(context, Round.first(context, share=1 / (1 + FRONT_EFFORT)), first),
-            Decomposition(CapBreeder()).including(context, [first, shortest]),
-        )
+        round = Round.spending(context, budget, 1 / (1 + bool(context.vehicles) + FRONT_EFFORT))
+        ends = [Irdg.starting(context, round, first)]
+        if context.vehicles:
+            ends.append(Irdg.balancing(context, round))
+            (shortest,) = ends[-1].solutions
+        else:
+            least = context.least_makespan(first.cost)
+            shortest = context.core.construct(fullness=1, seed=seed, max_route_cost=least)
+        return cls(ends, Decomposition(CapBreeder()).including(context, [first, shortest]))
 
     @property
-    def solutions(self) -> list[Solution]:
-        return self.decomposition.solutions
+    def solutions(self) -> Sequence[Solution]:
+        return self.decomposition.solutions or [cheapest(end.solutions[0] for end in self.ends)]
+
+    @property
+    def individuals(self) -> Sequence[Solution]:
+        return self.decomposition.individuals
+
+    @property
+    def groups(self) -> Sequence[Solution]:
+        return self.ends[0].groups
 
     def after_cycle(self, context: Context, budget: Budget) -> "Pareto":
-        cheapest = self.cheapest.after_cycle(context, budget)
-        decomposition = self.decomposition.including(context, cheapest.solutions)
-        return Pareto(cheapest, decomposition.after_cycle(context, budget))
+        ends = [end.after_cycle(context, budget) for end in self.ends]
+        decomposition = self.decomposition.including(context, [end.solutions[0] for end in ends])
+        # Directions have nothing to aim at before some plan keeps to the rules.
+        if decomposition.solutions:
+            decomposition = decomposition.after_cycle(context, budget)
+        return Pareto(ends, decomposition)
 
 
 @dataclass(frozen=True)
@@ -63,7 +83,11 @@ class CapBreeder:
 
     def directions(self, context: Context, archive: Archive, rng: random.Random) -> list[Direction]:
         """The two ends stay put. The rest move within their bands, to reach every point in time."""
-        least = context.core.least_makespan
+        least = context.least_makespan(archive.front[0].cost)
+        if context.vehicles:
+            # The bound may be far out of reach, so the first cap lies just beyond the front.
+            shortest = archive.front[-1].makespan
+            least = max(least, shortest - 1 - round(0.02 * shortest * rng.random()))
         span = max(0, archive.front[0].makespan - 1 - least)
         bands = DIRECTIONS - 3
         between = [round(span * (band + rng.random()) / bands) for band in range(bands)]

@@ -1,4 +1,4 @@
-"""A memetic search, for instances so small that one long annealing would waste the budget.
+"""A memetic search, for budgets so large that one long annealing would waste them.
 
 Founders are annealed from scratch. Then each child takes some routes from a second parent, is
 annealed from a mild temperature, and replaces its first parent unless it is dearer.
@@ -6,6 +6,7 @@ annealed from a mild temperature, and replaces its first parent unless it is dea
 
 import math
 import random
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -19,10 +20,12 @@ FEWEST, MOST = 5, 30
 """Members. Where the budget allows fewer, one solution and its groups make better use of it."""
 FOUNDING_SHARE = 0.3
 CHILD_ITERATIONS_PER_TASK = 30
+TABLE_TASKS = 400
+"""A larger instance is improved one window at a time, and its children need no longer."""
 FOUNDER_HEAT, CHILD_HEAT = 0.4, 0.18
 
 
-class _Trial(NamedTuple):
+class Trial(NamedTuple):
     """A solution that is being annealed. A founder has no parent."""
 
     working: Solution
@@ -32,15 +35,15 @@ class _Trial(NamedTuple):
     mate: Solution | None = None
 
 
-class _Member(NamedTuple):
+class Member(NamedTuple):
     solution: Solution
     penalty: Penalty
 
 
-class _Brood(NamedTuple):
+class Brood(NamedTuple):
     """Trials that are annealed side by side, in stages of one cycle each."""
 
-    trials: tuple[_Trial, ...]
+    trials: Sequence[Trial]
     heat: float
     iterations: int
     stages: int
@@ -51,12 +54,26 @@ class _Brood(NamedTuple):
 class Population:
     round: Round
     best: Solution
-    members: tuple[_Member, ...] = ()
-    brood: _Brood | None = None
+    members: Sequence[Member] = ()
+    brood: Brood | None = None
 
     @staticmethod
     def suits(context: Context, round: Round) -> bool:
         return context.tasks <= MOST_CROSSED and _size(context, round) >= FEWEST
+
+    @classmethod
+    def founded(cls, context: Context, round: Round, best: Solution) -> Self:
+        return cls(round, best, [Member(best, UNKNOWN_PENALTY)] if context.is_warm else [])
+
+    @property
+    def individuals(self) -> Sequence[Solution]:
+        if self.members or not self.brood:
+            return [member.solution for member in self.members] or [self.best]
+        return [trial.working for trial in self.brood.trials]
+
+    @property
+    def groups(self) -> Sequence[Solution]:
+        return [self.best]
 
     def after_cycle(self, context: Context, budget: Budget) -> Self:
         rng = context.random(budget.cycles)
@@ -66,7 +83,7 @@ class Population:
             return replace(self, best=best, brood=brood)
         return replace(self, best=best, brood=None, members=self._survivors(brood))
 
-    def _conceive(self, context: Context, rng: random.Random) -> _Brood:
+    def _conceive(self, context: Context, rng: random.Random) -> Brood:
         size = _size(context, self.round)
         if len(self.members) < size:
             length = FOUNDING_SHARE * self.round.iterations / max(size, context.threads)
@@ -75,32 +92,32 @@ class Population:
                 min(each, math.ceil((size - len(self.members)) / context.threads)) * context.threads
             )
             trials = [_founder(context, rng) for _ in range(count)]
-            return _Brood(tuple(trials), FOUNDER_HEAT, THREAD_ITERATIONS // each, stages)
-        each, stages = _fitted(CHILD_ITERATIONS_PER_TASK * context.tasks)
+            return Brood(tuple(trials), FOUNDER_HEAT, THREAD_ITERATIONS // each, stages)
+        each, stages = _fitted(CHILD_ITERATIONS_PER_TASK * min(context.tasks, TABLE_TASKS))
         trials = [self._child(rng) for _ in range(each * context.threads)]
-        return _Brood(tuple(trials), CHILD_HEAT, THREAD_ITERATIONS // each, stages)
+        return Brood(tuple(trials), CHILD_HEAT, THREAD_ITERATIONS // each, stages)
 
-    def _child(self, rng: random.Random) -> _Trial:
+    def _child(self, rng: random.Random) -> Trial:
         first, second = rng.sample(range(len(self.members)), k=2)
-        return _Trial(*self.members[first], parent=first, mate=self.members[second].solution)
+        return Trial(*self.members[first], parent=first, mate=self.members[second].solution)
 
-    def _survivors(self, brood: _Brood) -> tuple[_Member, ...]:
+    def _survivors(self, brood: Brood) -> tuple[Member, ...]:
         members = list(self.members)
         for trial in brood.trials:
-            if trial.best is None:
-                continue
+            born = Member(trial.best or trial.working, trial.penalty)
             if trial.parent is None:
-                members.append(_Member(trial.best, trial.penalty))
+                members.append(born)
                 continue
             # A cost that another member has already is most likely a copy of that member.
-            costs = [member.solution.cost for member in members]
-            if trial.best.cost <= costs.pop(trial.parent) and trial.best.cost not in costs:
-                members[trial.parent] = _Member(trial.best, trial.penalty)
+            rank, *ranks = [(each.solution.excess, each.solution.cost) for each in (born, *members)]
+            if rank <= ranks.pop(trial.parent) and rank not in ranks:
+                members[trial.parent] = born
         return tuple(members)
 
 
 def _size(context: Context, round: Round) -> int:
-    return min(MOST, int(math.sqrt(2 * round.iterations) / max(1, context.tasks)))
+    difficulty = max(1, context.tasks * min(context.tasks, TABLE_TASKS))
+    return min(MOST, int(math.sqrt(2 * round.iterations / difficulty)))
 
 
 def _fitted(iterations: float) -> tuple[int, int]:
@@ -109,12 +126,12 @@ def _fitted(iterations: float) -> tuple[int, int]:
     return max(1, round(1 / cycles)), max(1, round(cycles))
 
 
-def _founder(context: Context, rng: random.Random) -> _Trial:
+def _founder(context: Context, rng: random.Random) -> Trial:
     # Founders differ in their number of routes, which annealing rarely changes.
-    return _Trial(context.core.construct(fullness=rng.uniform(0.85, 1), seed=seed_from(rng)))
+    return Trial(context.core.construct(fullness=rng.uniform(0.85, 1), seed=seed_from(rng)))
 
 
-def _advanced(brood: _Brood, context: Context, budget: Budget, rng: random.Random) -> _Brood:
+def _advanced(brood: Brood, context: Context, budget: Budget, rng: random.Random) -> Brood:
     first, last = (
         temperature(context, brood.heat, COLD, stage / brood.stages)
         for stage in (brood.stage, brood.stage + 1)
@@ -134,6 +151,6 @@ def _advanced(brood: _Brood, context: Context, budget: Budget, rng: random.Rando
     for trial, outcome in zip(
         brood.trials, context.core.anneal(jobs, budget.seconds_left), strict=True
     ):
-        best = cheapest([outcome.best, trial.best]) if outcome.best else trial.best
-        trials.append(_Trial(outcome.last, outcome.penalty, best, trial.parent))
+        best = cheapest([outcome.best, trial.best, outcome.last])
+        trials.append(Trial(outcome.last, outcome.penalty, best, trial.parent))
     return brood._replace(trials=tuple(trials), stage=brood.stage + 1)

@@ -1,7 +1,7 @@
 """How far the default algorithm has come, whatever kind of budget it has."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from carprs.budget import Budget
 from carprs.search.context import Context
@@ -28,34 +28,46 @@ class Round:
     Attributes:
         cycles: Its length, or None if only the clock ends it.
         iterations: The work to be expected of it.
+        share: The part of a time limit that is left for it.
+        extensions: How often the budget had been extended when it began.
     """
 
     first_cycle: int
     cycles: int | None
     iterations: float
+    share: float = 1
+    first_second: float = 0
+    extensions: int = 0
 
     @classmethod
-    def first(cls, context: Context, share: float = 1) -> "Round":
-        """`share` is the part of a time limit that is left for it."""
-        cycles, seconds = context.options.cycles, context.options.time_limit
-        by_clock = math.inf
-        if seconds is not None:
-            by_clock = share * seconds * ITERATIONS_PER_SECOND * context.threads
-            if cycles is None:
-                return cls(0, None, by_clock)
-        cycles = FIRST_ROUND if cycles is None else cycles
-        return cls(0, cycles, min(by_clock, cycles * cycle_iterations(context)))
+    def spending(cls, context: Context, budget: Budget, share: float = 1) -> "Round":
+        """A round for what is left of the budget."""
+        first_second = budget.elapsed if budget.extensions else 0
+        cycles, iterations = None, math.inf
+        if budget.time_limit is not None:
+            seconds = max(0, budget.time_limit - first_second)
+            iterations = share * seconds * ITERATIONS_PER_SECOND * context.threads
+        if budget.cycle_limit is not None or budget.time_limit is None:
+            cycles = (
+                FIRST_ROUND if budget.cycle_limit is None else budget.cycle_limit - budget.cycles
+            )
+            iterations = min(iterations, cycles * cycle_iterations(context))
+        return cls(budget.cycles, cycles, iterations, share, first_second, budget.extensions)
 
-    def following(self) -> "Round":
-        assert self.cycles is not None
-        return Round(self.first_cycle + self.cycles, 2 * self.cycles, 2 * self.iterations)
-
-    def is_over(self, budget: Budget) -> bool:
-        return self.cycles is not None and budget.cycles >= self.first_cycle + self.cycles
+    def following(self, context: Context, budget: Budget) -> "Round | None":
+        """The next round, if this one is over."""
+        if budget.extensions != self.extensions:
+            return self.spending(context, budget, self.share)
+        if self.cycles is None or budget.cycles < self.first_cycle + self.cycles:
+            return None
+        return replace(
+            self, first_cycle=budget.cycles, cycles=2 * self.cycles, iterations=2 * self.iterations
+        )
 
     def progress(self, budget: Budget, within_cycle: float = 0) -> float:
         """From 0 to 1."""
-        by_clock = budget.elapsed / budget.time_limit if budget.time_limit else 0
+        seconds = (budget.time_limit or 0) - self.first_second
+        by_clock = (budget.elapsed - self.first_second) / seconds if seconds > 0 else 0
         if self.cycles is None:
             return min(1, by_clock)
         by_cycles = (budget.cycles + within_cycle - self.first_cycle) / self.cycles

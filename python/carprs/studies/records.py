@@ -1,7 +1,6 @@
 """What a study stores: one file for each run, and one that lists the latest design."""
 
 import hashlib
-import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,12 +24,11 @@ class InstanceFacts(stored.Record):
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
-        demand = sum(task.demand for task in instance.tasks)
         return cls(
             vertices=len(instance.vertices),
             edges=len(instance.streets),
             tasks=len(instance.tasks),
-            vehicles=math.ceil(demand / instance.capacity) if instance.capacity else 1,
+            vehicles=instance._encoding.fewest_loads,
             fingerprint=instance._encoding.fingerprint,
         )
 

@@ -10,6 +10,7 @@ from carprs.errors import CarprsError, InputError
 from carprs.extras import require
 from carprs.instance import Instance
 from carprs.options import Options, algorithm_of
+from carprs.plan import Plan
 from carprs.solver import Solver
 from carprs.studies.records import Run
 
@@ -32,9 +33,11 @@ def perform(job: Job) -> Run:
     curve: list[tuple[float, float]] = []
     while True:
         event = solver.step()
-        if not curve or event.best_cost < curve[-1][1]:
+        if event.best_cost is not None and (not curve or event.best_cost < curve[-1][1]):
             curve.append((event.elapsed, event.best_cost))
         if event.kind == "finished":
+            # A copy without the instance, which need not travel back.
+            plan = Plan(**dict(solver.plan))
             return Run(
                 instance=job.name,
                 fingerprint=job.instance._encoding.fingerprint,
@@ -45,7 +48,7 @@ def perform(job: Job) -> Run:
                 seconds=event.elapsed,
                 cycles=event.cycle,
                 curve=tuple(curve),
-                plan=solver.plan,
+                plan=plan,
             )
 
 

@@ -2,6 +2,7 @@
 
 use carprs_core::Cost;
 use carprs_core::anneal::{Job, Outcome, Penalty};
+use carprs_core::fleet::Balance;
 use pyo3::prelude::*;
 
 use crate::solution::Solution;
@@ -12,7 +13,7 @@ pub struct AnnealJob(pub Job);
 #[pymethods]
 impl AnnealJob {
     #[new]
-    #[pyo3(signature = (start, *, iterations, temperatures, penalty, seed, mate=None, seconds=None, max_route_cost=None))]
+    #[pyo3(signature = (start, *, iterations, temperatures, penalty, seed, mate=None, seconds=None, max_route_cost=None, vehicles=None, balance=None))]
     #[allow(clippy::too_many_arguments, reason = "Python passes them by keyword")]
     fn new(
         start: &Solution,
@@ -23,10 +24,24 @@ impl AnnealJob {
         mate: Option<&Solution>,
         seconds: Option<f64>,
         max_route_cost: Option<Cost>,
+        vehicles: Option<usize>,
+        balance: Option<(Cost, f64, f64)>,
     ) -> Self {
         let (start, mate) = (start.0.clone(), mate.map(|mate| mate.0.clone()));
         let penalty = Penalty { per_load: penalty.0, per_cost: penalty.1 };
-        Self(Job { start, mate, iterations, seconds, temperatures, penalty, max_route_cost, seed })
+        let balance = balance.map(|(target, price, scale)| Balance { target, price, scale });
+        Self(Job {
+            start,
+            mate,
+            iterations,
+            seconds,
+            temperatures,
+            penalty,
+            max_route_cost,
+            vehicles,
+            balance,
+            seed,
+        })
     }
 }
 

@@ -13,7 +13,7 @@ use carprs_core::Error;
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
-/// MAENS makes many small lists, and runs about a tenth faster than on the system's allocator.
+/// MAENS makes many small lists on many threads.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
@@ -22,7 +22,9 @@ pyo3::create_exception!(_core, Halted, PyException, "Work was halted before it h
 fn to_python(error: Error) -> PyErr {
     match error {
         Error::Halted => Halted::new_err(error.to_string()),
-        Error::OutOfReach(_) => pyo3::exceptions::PyValueError::new_err(error.to_string()),
+        Error::OutOfReach(_) | Error::ForeignRoutes => {
+            pyo3::exceptions::PyValueError::new_err(error.to_string())
+        }
     }
 }
 
@@ -39,7 +41,7 @@ mod _core {
     #[pymodule_export]
     use super::solution::Solution;
     #[pymodule_export]
-    use super::solver::Solver;
+    use super::solver::{Fleet, Solver};
     #[pymodule_export]
     use super::workers::Halt;
 

@@ -24,8 +24,9 @@ pub struct Maens {
 impl Maens {
     #[new]
     fn new(py: Python<'_>, solver: &Solver, routes: &Solution) -> PyResult<Self> {
-        let sub =
-            solver.workers.run(py, |_| Ok(Subproblem::covering(&solver.problem, &routes.0)))?;
+        let sub = solver
+            .workers
+            .run(py, |halt| Subproblem::covering(&solver.problem, &routes.0, halt))?;
         Ok(Self { maens: maens::Maens::new(sub), workers: Arc::clone(&solver.workers) })
     }
 

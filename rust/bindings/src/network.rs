@@ -1,4 +1,4 @@
-//! Shortest paths, for validating an instance and for checking a plan.
+//! Shortest paths, for validating an instance and for checking and drawing a plan.
 
 use std::sync::Arc;
 
@@ -23,18 +23,18 @@ impl Network {
     }
 
     #[pyo3(signature = (node, *, inward))]
-    fn distances<'py>(&self, py: Python<'py>, node: Node, inward: bool) -> Costs<'py> {
+    fn distances<'py>(
+        &self,
+        py: Python<'py>,
+        node: Node,
+        inward: bool,
+    ) -> Bound<'py, PyArray1<Cost>> {
         let direction = if inward { Direction::Inward } else { Direction::Outward };
-        to_array(py, py.detach(|| self.0.distances(node, direction)))
+        let costs = py.detach(|| self.0.distances(node, direction));
+        costs.into_iter().map(|cost| cost.unwrap_or(-1)).collect::<Vec<_>>().into_pyarray(py)
     }
 
-    fn trip_costs<'py>(&self, py: Python<'py>, trips: Vec<(Node, Node)>, hub: Node) -> Costs<'py> {
-        to_array(py, py.detach(|| self.0.trip_costs(&trips, hub)))
+    fn paths(&self, py: Python<'_>, trips: Vec<(Node, Node)>) -> Vec<Option<(Cost, Vec<Node>)>> {
+        py.detach(|| self.0.paths(&trips))
     }
-}
-
-type Costs<'py> = Bound<'py, PyArray1<Cost>>;
-
-fn to_array(py: Python<'_>, costs: Vec<Option<Cost>>) -> Costs<'_> {
-    costs.into_iter().map(|cost| cost.unwrap_or(-1)).collect::<Vec<_>>().into_pyarray(py)
 }

@@ -1,6 +1,6 @@
 //! A handle on routes that stay in Rust.
 
-use carprs_core::{Cost, Load};
+use carprs_core::{Cost, Distance, Load};
 use pyo3::prelude::*;
 
 #[pyclass(frozen, eq, module = "carprs._core")]
@@ -29,13 +29,17 @@ impl Solution {
     }
 
     #[getter]
+    fn excess(&self) -> i64 {
+        self.0.excess()
+    }
+
+    #[getter]
     fn route_count(&self) -> usize {
         self.0.routes.len()
     }
 
-    #[getter]
-    fn task_count(&self) -> usize {
-        self.0.task_count()
+    fn stored(&self) -> Vec<(Vec<u32>, Vec<Distance>)> {
+        self.0.routes.iter().map(|route| (route.ways.clone(), route.legs.clone())).collect()
     }
 
     fn routes(&self) -> Vec<(Cost, Load, Vec<u32>)> {

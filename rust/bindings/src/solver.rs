@@ -2,16 +2,47 @@
 
 use std::sync::Arc;
 
+use carprs_core::construction::Construction;
 use carprs_core::network::Node;
-use carprs_core::tasks::Tasks;
-use carprs_core::{Cost, Fleet, Load, Problem, Random, construction, grouping};
+use carprs_core::tasks::{Tasks, WayId};
+use carprs_core::{Cost, Distance, Load, Problem, Random, grouping};
+use numpy::ndarray::ArrayView2;
 use numpy::{PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use crate::anneal::{AnnealJob, AnnealOutcome};
 use crate::network::Network;
 use crate::solution::Solution;
+use crate::to_python;
 use crate::workers::{Halt, Workers};
+
+#[pyclass(frozen, module = "carprs._core")]
+pub struct Fleet {
+    rules: carprs_core::Fleet,
+    dumps: Vec<(Node, Cost)>,
+}
+
+#[pymethods]
+impl Fleet {
+    #[new]
+    #[pyo3(signature = (*, start, end, capacity, fixed_cost, max_route_cost, vehicles, dumps, last_dump))]
+    #[allow(clippy::too_many_arguments, reason = "Python passes them by keyword")]
+    fn new(
+        start: Node,
+        end: Option<Node>,
+        capacity: Load,
+        fixed_cost: Cost,
+        max_route_cost: Option<Cost>,
+        vehicles: Option<usize>,
+        dumps: Vec<(Node, Cost)>,
+        last_dump: bool,
+    ) -> Self {
+        let mut rules = carprs_core::Fleet::at(start, capacity).capped(max_route_cost);
+        (rules.end, rules.fixed_cost) = (end, fixed_cost);
+        rules.vehicles = vehicles.unwrap_or(usize::MAX);
+        Self { rules: if dumps.is_empty() { rules } else { rules.unloading(last_dump) }, dumps }
+    }
+}
 
 #[pyclass(frozen, module = "carprs._core")]
 pub struct Solver {
@@ -23,52 +54,52 @@ pub struct Solver {
 #[allow(clippy::too_many_arguments, reason = "Python passes them by keyword")]
 impl Solver {
     #[new]
-    #[pyo3(signature = (network, tasks, ways, *, depot, capacity, fixed_cost, threads, halt))]
+    #[pyo3(signature = (network, tasks, ways, fleet, *, threads, halt))]
     fn new(
         py: Python<'_>,
         network: &Network,
         tasks: PyReadonlyArray2<'_, i64>,
         ways: PyReadonlyArray2<'_, i64>,
-        depot: Node,
-        capacity: Load,
-        fixed_cost: Cost,
+        fleet: &Fleet,
         threads: usize,
         halt: &Halt,
     ) -> PyResult<Self> {
-        let tasks = task_list(&tasks, &ways);
-        let fleet = Fleet { fixed_cost, ..Fleet::at(depot, capacity) };
+        let (tasks, ways) = (tasks.as_array(), ways.as_array());
         let workers = Workers::new(threads, halt)?;
-        let problem =
-            workers.run(py, |halt| Problem::new(network.0.clone(), tasks, fleet, halt))?;
+        let problem = workers.run(py, |halt| {
+            let mut tasks = task_list(tasks, ways);
+            fleet.dumps.iter().for_each(|&(node, cost)| tasks.push_dump(node, cost));
+            Problem::new(network.0.clone(), tasks, fleet.rules, halt)
+        })?;
         Ok(Self { problem: Arc::new(problem), workers: Arc::new(workers) })
     }
 
-    #[pyo3(signature = (*, fullness, seed, max_route_cost=None))]
+    #[pyo3(signature = (*, fullness, seed, max_route_cost=None, earlier=None))]
     fn construct(
         &self,
         py: Python<'_>,
         fullness: f64,
         seed: u64,
         max_route_cost: Option<Cost>,
+        earlier: Option<Vec<Vec<WayId>>>,
     ) -> PyResult<Solution> {
-        let fleet = self.problem.fleet.capped(max_route_cost);
+        let earlier = &earlier.unwrap_or_default();
+        let construction = Construction { fullness, max_route_cost, earlier };
         self.workers.run(py, |halt| {
-            construction::construct(&self.problem, &fleet, fullness, &mut Random::new(seed), halt)
-                .map(Solution)
+            construction.run(&self.problem, &mut Random::new(seed), halt).map(Solution)
         })
     }
 
-    #[getter]
-    fn least_makespan(&self) -> Cost {
-        self.problem.least_makespan()
+    fn restore(&self, routes: Vec<(Vec<WayId>, Vec<Distance>)>) -> PyResult<Solution> {
+        carprs_core::Solution::restored(&self.problem, routes).map(Solution).map_err(to_python)
     }
 
-    fn overload(&self, solution: &Solution) -> Load {
-        solution.0.routes.iter().map(|route| self.problem.fleet.overload(route.load)).sum()
+    fn dearest_trip(&self, py: Python<'_>) -> (Cost, usize) {
+        py.detach(|| self.problem.dearest_trip())
     }
 
-    fn length_scale(&self, solution: &Solution) -> f64 {
-        self.problem.length_scale(&solution.0)
+    fn length_scale(&self, py: Python<'_>, solution: &Solution) -> f64 {
+        py.detach(|| self.problem.length_scale(&solution.0))
     }
 
     #[pyo3(signature = (solution, *, groups, fuzziness, candidates, tasks_per_route, seed))]
@@ -83,13 +114,9 @@ impl Solver {
         seed: u64,
     ) -> PyResult<Bound<'py, PyArray2<f64>>> {
         let settings = grouping::Settings { groups, fuzziness, candidates, tasks_per_route };
-        let rows = self.workers.run(py, |_| {
-            Ok(grouping::medoid_distances(
-                &self.problem,
-                &solution.0,
-                settings,
-                &mut Random::new(seed),
-            ))
+        let rows = self.workers.run(py, |halt| {
+            let random = &mut Random::new(seed);
+            grouping::medoid_distances(&self.problem, &solution.0, settings, random, halt)
         })?;
         Ok(PyArray2::from_vec2(py, &rows)?)
     }
@@ -106,8 +133,7 @@ impl Solver {
 }
 
 /// From rows of demand and service cost, and rows of task, start and end in order of task.
-fn task_list(tasks: &PyReadonlyArray2<'_, i64>, ways: &PyReadonlyArray2<'_, i64>) -> Tasks {
-    let (tasks, ways) = (tasks.as_array(), ways.as_array());
+fn task_list(tasks: ArrayView2<i64>, ways: ArrayView2<i64>) -> Tasks {
     let mut ends = vec![Vec::new(); tasks.nrows()];
     for way in ways.rows() {
         ends[way[0] as usize].push((way[1] as Node, way[2] as Node));

@@ -35,14 +35,13 @@ impl Halt {
 /// A pool that belongs to one solver: rayon's global one would hang in a forked child.
 pub struct Workers {
     pool: ThreadPool,
+    process: u32,
     halt: carprs_core::Halt,
 }
 
 impl Workers {
     pub fn new(threads: usize, halt: &Halt) -> PyResult<Self> {
-        let pool = ThreadPoolBuilder::new().num_threads(threads).build();
-        let pool = pool.map_err(|error| PyOSError::new_err(error.to_string()))?;
-        Ok(Self { pool, halt: halt.0.clone() })
+        Ok(Self { pool: new_pool(threads)?, process: std::process::id(), halt: halt.0.clone() })
     }
 
     /// Runs `work` without the GIL, while the calling thread watches for signals.
@@ -51,9 +50,12 @@ impl Workers {
         py: Python<'_>,
         work: impl FnOnce(&carprs_core::Halt) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
+        // A forked child inherits the pool, but not its threads.
+        let is_forked = self.process != std::process::id();
+        let stand_in = is_forked.then(|| new_pool(self.pool.current_num_threads())).transpose()?;
         let (sender, receiver) = mpsc::channel();
         let result = py.detach(move || {
-            self.pool.in_place_scope(|scope| {
+            stand_in.as_ref().unwrap_or(&self.pool).in_place_scope(|scope| {
                 scope.spawn(move |_| drop(sender.send(work(&self.halt))));
                 loop {
                     match receiver.recv_timeout(SIGNAL_POLL) {
@@ -87,4 +89,9 @@ impl Workers {
             .unwrap_or(Ok(()))
             .inspect_err(|_| self.halt.raise())
     }
+}
+
+fn new_pool(threads: usize) -> PyResult<ThreadPool> {
+    let pool = ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|error| PyOSError::new_err(error.to_string()))
 }

@@ -9,6 +9,7 @@
 
 pub mod anneal;
 pub mod construction;
+pub mod fleet;
 pub mod grouping;
 pub mod halt;
 pub mod maens;
@@ -21,8 +22,9 @@ pub mod tasks;
 #[cfg(test)]
 mod testing;
 
+pub use fleet::Fleet;
 pub use halt::Halt;
-pub use problem::{Fleet, Problem};
+pub use problem::Problem;
 pub use random::Random;
 pub use solution::{Route, Solution};
 
@@ -42,6 +44,9 @@ pub enum Error {
     /// No route can serve the task, because it is too far away or cannot be reached or left.
     #[error("task {0} cannot be reached from the depot and left again")]
     OutOfReach(usize),
+    /// Routes from outside name a way that does not exist, or do not serve every task once.
+    #[error("the routes do not fit the problem")]
+    ForeignRoutes,
     /// The [`Halt`] was raised first.
     #[error("the work was halted")]
     Halted,

@@ -3,65 +3,8 @@
 use std::sync::Arc;
 
 use crate::network::{Direction, Hierarchy, Network, Node};
-use crate::tasks::{Tasks, Way};
-use crate::{Cost, Distance, Error, FAR, Halt, Load, Solution};
-
-/// Above any cost, and still safe to add to.
-const NO_LIMIT: Cost = Cost::MAX / 2;
-
-/// What holds for every route.
-#[derive(Clone, Copy, Debug)]
-pub struct Fleet {
-    /// Where a route starts.
-    pub start: Node,
-    /// Where a route ends.
-    pub end: Node,
-    /// The most that a route may carry.
-    pub capacity: Load,
-    /// Paid once by each route that serves anything.
-    pub fixed_cost: Cost,
-    /// The most that a route may cost.
-    pub max_route_cost: Cost,
-    /// The most routes that there may be.
-    pub vehicles: usize,
-}
-
-impl Fleet {
-    /// Vehicles that return to `depot`, and are limited only in what they carry.
-    pub fn at(depot: Node, capacity: Load) -> Self {
-        Self {
-            start: depot,
-            end: depot,
-            capacity,
-            fixed_cost: 0,
-            max_route_cost: NO_LIMIT,
-            vehicles: usize::MAX,
-        }
-    }
-
-    /// The same, with routes that cost at most `cap` if one is given.
-    pub fn capped(self, cap: Option<Cost>) -> Self {
-        Self { max_route_cost: self.max_route_cost.min(cap.unwrap_or(Cost::MAX)), ..self }
-    }
-
-    /// Whether there is a limit on the cost of a route.
-    pub fn limits_route_cost(&self) -> bool {
-        self.max_route_cost < NO_LIMIT
-    }
-
-    /// How far `load` is above the capacity.
-    pub fn overload(&self, load: Load) -> Load {
-        (load - self.capacity).max(0)
-    }
-
-    /// Whether every route keeps to the rules.
-    pub fn allows(&self, solution: &Solution) -> bool {
-        solution
-            .routes
-            .iter()
-            .all(|route| route.load <= self.capacity && route.cost <= self.max_route_cost)
-    }
-}
+use crate::tasks::{Tasks, Way, WayId};
+use crate::{Cost, Distance, Error, FAR, Fleet, Halt, Solution};
 
 /// A network, its tasks and the fleet.
 pub struct Problem {
@@ -77,13 +20,15 @@ pub struct Problem {
     pub from_start: Vec<Distance>,
     /// For each node, the distance to the end of a route.
     pub to_end: Vec<Distance>,
+    /// For each dump site and each node, the distance to the site.
+    to_dumps: Vec<Vec<Distance>>,
     /// Whether every trip costs the same in both directions.
     pub is_symmetric: bool,
 }
 
 impl Problem {
     /// Prepares the shortest paths. Every way must lie within half of [`FAR`] of both ends of a
-    /// route, which keeps the distance between any two below [`FAR`].
+    /// route, and lead back to its start, which keeps the distance between any two below [`FAR`].
     pub fn new(
         network: Arc<Network>,
         tasks: Tasks,
@@ -95,7 +40,13 @@ impl Problem {
             network.distances(source, direction).into_iter().map(narrow).collect()
         };
         let from_start = distances(fleet.start, Direction::Outward);
-        let to_end = distances(fleet.end, Direction::Inward);
+        let to_end = match fleet.end {
+            Some(end) => distances(end, Direction::Inward),
+            None => vec![0; network.nodes()],
+        };
+        let to_dump =
+            |dump| halt.check().map(|()| distances(tasks.way(dump).start, Direction::Inward));
+        let to_dumps = tasks.dumps().map(to_dump).collect::<Result<_, _>>()?;
         let is_near = |node: Node| from_start[node as usize].max(to_end[node as usize]) < FAR / 2;
         if let Some(way) = tasks.ways().iter().find(|way| !is_near(way.start) || !is_near(way.end))
         {
@@ -103,22 +54,42 @@ impl Problem {
         }
         let hierarchy = Hierarchy::new(&network, halt)?;
         let is_symmetric = network.is_symmetric();
-        Ok(Self { network, hierarchy, tasks, fleet, from_start, to_end, is_symmetric })
+        Ok(Self { network, hierarchy, tasks, fleet, from_start, to_end, to_dumps, is_symmetric })
+    }
+
+    /// Each dump site, with the distance to it from `node`.
+    pub fn dumps_from(&self, node: Node) -> impl Iterator<Item = (WayId, Distance)> {
+        self.tasks.dumps().zip(self.to_dumps.iter().map(move |to_dump| to_dump[node as usize]))
+    }
+
+    /// The least cost of ending a route from `node`, and the last dump on the way if one is due.
+    pub fn homeward(&self, node: Node) -> (Cost, Option<(WayId, Distance)>) {
+        let direct = |node: Node| Cost::from(self.to_end[node as usize]);
+        let by_way_of = |(dump, leg): (WayId, Distance)| {
+            let stop = Cost::from(leg) + self.tasks.served_by(dump).service_cost;
+            (stop + direct(self.tasks.way(dump).end), Some((dump, leg)))
+        };
+        let is_due = self.fleet.unloading.is_some_and(|unloading| unloading.at_end);
+        let unloaded = is_due.then(|| self.dumps_from(node).map(by_way_of).min()).flatten();
+        unloaded.unwrap_or((direct(node), None))
     }
 
     /// The cost of a route that serves nothing but `way`.
     pub fn trip_cost(&self, way: &Way) -> Cost {
-        let driving = self.from_start[way.start as usize] + self.to_end[way.end as usize];
         self.fleet.fixed_cost
+            + Cost::from(self.from_start[way.start as usize])
             + self.tasks.all()[way.task as usize].service_cost
-            + Cost::from(driving)
+            + self.homeward(way.end).0
     }
 
-    /// The dearest trip that serves a single task. No solution has a shorter longest route, unless
-    /// some street is cheaper to serve than to drive.
-    pub fn least_makespan(&self) -> Cost {
+    /// The cost of the dearest trip that serves a single task, and that task. No solution has a
+    /// shorter longest route, unless some street is cheaper to serve than to drive.
+    pub fn dearest_trip(&self) -> (Cost, usize) {
         let cheapest = |task| self.tasks.ways_of(task).iter().map(|way| self.trip_cost(way)).min();
-        (0..self.tasks.count()).filter_map(cheapest).max().unwrap_or(0)
+        (0..self.tasks.count())
+            .filter_map(|task| Some((cheapest(task)?, task)))
+            .max()
+            .unwrap_or((0, 0))
     }
 
     /// The mean distance from the start of one service to the start of the next: the size of the

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use crate::tasks::WayId;
-use crate::{Cost, Distance, Load, Problem};
+use crate::{Cost, Distance, Error, Load, Problem};
 
 /// One vehicle's work. It is never empty.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Route {
-    /// The services, in order.
+    /// The services and the visits to dump sites, in order.
     pub ways: Vec<WayId>,
     /// The deadheading before each service, and then that after the last.
     pub legs: Vec<Distance>,
@@ -16,6 +16,8 @@ pub struct Route {
     pub load: Load,
     /// The fixed cost, the services and the legs.
     pub cost: Cost,
+    /// The load and the cost above the problem's limits, added up.
+    pub excess: i64,
 }
 
 impl Route {
@@ -26,7 +28,9 @@ impl Route {
         let load = served().map(|task| task.demand).sum();
         let service: Cost = served().map(|task| task.service_cost).sum();
         let deadheading: Cost = legs.iter().map(|&leg| Cost::from(leg)).sum();
-        Self { ways, legs, load, cost: problem.fleet.fixed_cost + service + deadheading }
+        let cost = problem.fleet.fixed_cost + service + deadheading;
+        let excess = problem.fleet.overload(load) + problem.fleet.overtime(cost);
+        Self { ways, legs, load, cost, excess }
     }
 }
 
@@ -38,6 +42,39 @@ pub struct Solution {
 }
 
 impl Solution {
+    /// A whole solution from the ways and the legs of each route, as they were stored.
+    pub fn restored(
+        problem: &Problem,
+        routes: Vec<(Vec<WayId>, Vec<Distance>)>,
+    ) -> Result<Self, Error> {
+        let tasks = &problem.tasks;
+        let is_whole = |(ways, legs): &(Vec<WayId>, Vec<Distance>)| {
+            ways.iter().all(|&way| way < tasks.dumps().end)
+                && ways.first().is_some_and(|&way| !tasks.is_dump(way))
+                && legs.len() == ways.len() + 1
+        };
+        if !routes.iter().all(is_whole) {
+            return Err(Error::ForeignRoutes);
+        }
+        let solution: Self = routes
+            .into_iter()
+            .map(|(ways, legs)| Arc::new(Route::new(problem, ways, legs)))
+            .collect();
+        let served = solution.ways().filter(|&way| !tasks.is_dump(way));
+        let mut served: Vec<usize> = served.map(|way| tasks.index_of(way)).collect();
+        served.sort_unstable();
+        if served.into_iter().eq(0..tasks.count()) {
+            Ok(solution)
+        } else {
+            Err(Error::ForeignRoutes)
+        }
+    }
+
+    /// By how much the routes break the problem's limits. It is 0 if the solution is feasible.
+    pub fn excess(&self) -> i64 {
+        self.routes.iter().map(|route| route.excess).sum()
+    }
+
     /// The total cost.
     pub fn cost(&self) -> Cost {
         self.routes.iter().map(|route| route.cost).sum()
@@ -48,7 +85,7 @@ impl Solution {
         self.routes.iter().map(|route| route.cost).max().unwrap_or(0)
     }
 
-    /// The number of tasks served.
+    /// The number of tasks served and dump sites visited.
     pub fn task_count(&self) -> usize {
         self.routes.iter().map(|route| route.ways.len()).sum()
     }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::network::{Direction, Node, Table};
 use crate::tasks::{Tasks, WayId};
-use crate::{Cost, Distance, Fleet, Problem, Route, Solution};
+use crate::{Cost, Distance, Error, Fleet, Halt, Problem, Route, Solution};
 
 /// The point that stands for the start of a route as an origin, and for its end as a destination.
 pub const DEPOT: Node = 0;
@@ -68,16 +68,22 @@ pub struct Subproblem {
 
 impl Subproblem {
     /// The subproblem of all the tasks that `solution` serves, each on its own.
-    pub fn covering(problem: &Arc<Problem>, solution: &Solution) -> Self {
-        Self::new(problem, problem.fleet, solution.ways().map(Stretch::single))
+    pub fn covering(
+        problem: &Arc<Problem>,
+        solution: &Solution,
+        halt: &Halt,
+    ) -> Result<Self, Error> {
+        Self::new(problem, problem.fleet, solution.ways().map(Stretch::single), halt)
     }
 
-    /// The subproblem of the given stretches, which must not share a task.
+    /// The subproblem of the given stretches, which must not share a task. It has every dump
+    /// site, so stretches that are only a visit to one are left out.
     pub fn new(
         problem: &Arc<Problem>,
         fleet: Fleet,
         parts: impl IntoIterator<Item = Stretch>,
-    ) -> Self {
+        halt: &Halt,
+    ) -> Result<Self, Error> {
         let mut nodes = vec![fleet.start];
         let mut points = FxHashMap::default();
         let mut point_at = |node: Node| {
@@ -88,9 +94,13 @@ impl Subproblem {
         };
         let (mut tasks, mut stretches, mut opened_by) =
             (Tasks::default(), vec![], FxHashMap::default());
-        for part in parts {
+        let is_dump = |&way: &WayId| problem.tasks.is_dump(way);
+        for part in parts.into_iter().filter(|part| !part.ways.iter().all(is_dump)) {
             let served = || part.ways.iter().map(|&way| problem.tasks.served_by(way));
-            let demand = served().map(|task| task.demand).sum();
+            // Whole trips that are held together count as a full load, so they stay whole.
+            let has_dump = part.ways.iter().any(is_dump);
+            let demand =
+                if has_dump { fleet.hold() } else { served().map(|task| task.demand).sum() };
             let service_cost = served().map(|task| task.service_cost).sum::<Cost>()
                 + part.legs.iter().map(|&leg| Cost::from(leg)).sum::<Cost>();
             let mut ends = Vec::new();
@@ -105,15 +115,29 @@ impl Subproblem {
             }
             tasks.push(demand, service_cost, &ends);
         }
+        for dump in problem.tasks.dumps() {
+            let site = point_at(problem.tasks.way(dump).start);
+            tasks.push_dump(site, problem.tasks.served_by(dump).service_cost);
+            stretches.push(Stretch::single(dump));
+        }
 
-        let mut destinations = nodes.clone();
-        destinations[DEPOT as usize] = fleet.end;
-        let mut outward = problem.hierarchy.table(&nodes, &destinations, Direction::Outward);
+        let mut outward = problem.hierarchy.table(&nodes, &nodes, Direction::Outward, halt)?;
+        for (point, &node) in nodes.iter().enumerate() {
+            outward.set(point, DEPOT as usize, problem.to_end[node as usize]);
+        }
         // A vehicle with nothing to serve stays where it is.
         outward.set(DEPOT as usize, DEPOT as usize, 0);
-        let is_symmetric = problem.is_symmetric && fleet.start == fleet.end;
+        let is_symmetric = problem.is_symmetric && fleet.returns();
         let inward = (!is_symmetric).then(|| outward.transposed());
-        Self { problem: Arc::clone(problem), fleet, tasks, outward, inward, stretches, opened_by }
+        Ok(Self {
+            problem: Arc::clone(problem),
+            fleet,
+            tasks,
+            outward,
+            inward,
+            stretches,
+            opened_by,
+        })
     }
 
     /// The cost of driving from one point to another.
@@ -136,7 +160,8 @@ impl Subproblem {
         self.inward.as_ref().unwrap_or(&self.outward).row(point as usize)
     }
 
-    /// The routes of `solution` in the subproblem's own ways, less what lies outside it.
+    /// The routes of `solution` in the subproblem's own ways, less what lies outside it, and
+    /// without the visits to dump sites.
     pub fn import(&self, solution: &Solution) -> Vec<Vec<WayId>> {
         let inside = |route: &Arc<Route>| -> Vec<WayId> {
             route.ways.iter().filter_map(|way| self.opened_by.get(way).copied()).collect()

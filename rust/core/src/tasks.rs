@@ -33,36 +33,57 @@ pub struct Task {
 }
 
 /// A list of tasks and all their ways.
+///
+/// Dump sites come last. A route visits one as it would serve a vertex, so each has a task and a
+/// way, but they are left out wherever tasks or ways are counted or listed.
 #[derive(Clone, Default)]
 pub struct Tasks {
     tasks: Vec<Task>,
     ways: Vec<Way>,
+    dumps: usize,
 }
 
 impl Tasks {
-    /// Adds a task that may be served between any of the given starts and ends.
+    /// Adds a task that may be served between any of the given starts and ends. Two ways are each
+    /// other's reverse, even where turns give each direction nodes of its own.
     pub fn push(&mut self, demand: Load, service_cost: Cost, ends: &[(Node, Node)]) {
         let (task, first) = (self.tasks.len() as u32, self.ways.len() as WayId);
         for (index, &(start, end)) in ends.iter().enumerate() {
-            let reverse = ends.iter().position(|&other| other == (end, start)).unwrap_or(index);
+            let reverse = if ends.len() == 2 { 1 - index } else { index };
             self.ways.push(Way { task, start, end, reverse: first + reverse as WayId });
         }
         self.tasks.push(Task { demand, service_cost, ways: first..self.ways.len() as WayId });
     }
 
+    /// Adds a dump site. No task may follow.
+    pub fn push_dump(&mut self, node: Node, cost: Cost) {
+        self.push(0, cost, &[(node, node)]);
+        self.dumps += 1;
+    }
+
+    /// The ways that stand for a visit to each dump site.
+    pub fn dumps(&self) -> Range<WayId> {
+        (self.ways.len() - self.dumps) as WayId..self.ways.len() as WayId
+    }
+
+    /// Whether `way` is a visit to a dump site.
+    pub fn is_dump(&self, way: WayId) -> bool {
+        way >= self.dumps().start
+    }
+
     /// The tasks, in the order that they were added.
     pub fn all(&self) -> &[Task] {
-        &self.tasks
+        &self.tasks[..self.count()]
     }
 
     /// The number of tasks.
     pub fn count(&self) -> usize {
-        self.tasks.len()
+        self.tasks.len() - self.dumps
     }
 
     /// The ways of all tasks, indexed by [`WayId`].
     pub fn ways(&self) -> &[Way] {
-        &self.ways
+        &self.ways[..self.ways.len() - self.dumps]
     }
 
     /// One way.
@@ -83,7 +104,8 @@ impl Tasks {
     /// Whether the reverse of `way` starts where it ends, and ends where it starts.
     pub fn turns_round(&self, way: WayId) -> bool {
         let way = self.way(way);
-        self.way(way.reverse).start == way.end
+        let reverse = self.way(way.reverse);
+        (reverse.start, reverse.end) == (way.end, way.start)
     }
 
     /// The same services in the opposite order, each reversed if it can be.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::construction::construct;
+use crate::construction::Construction;
 use crate::network::{Direction, Link, Network, Node};
 use crate::tasks::Tasks;
 use crate::{Cost, Fleet, Halt, Problem, Random, Solution};
@@ -25,6 +25,23 @@ pub(crate) use for_seeds;
 
 /// A connected multigraph with loops, free links and vertex tasks. Half have one-way streets.
 pub fn problem(tasks: usize, random: &mut Random) -> Arc<Problem> {
+    let (network, tasks, fleet) = parts(tasks, random);
+    Arc::new(Problem::new(network, tasks, fleet, &Halt::default()).unwrap())
+}
+
+/// The same, with dump sites, and routes that may end elsewhere or anywhere.
+pub fn problem_with_dumps(tasks: usize, random: &mut Random) -> Arc<Problem> {
+    let (network, mut tasks, fleet) = parts(tasks, random);
+    for _ in 0..=random.below(3) {
+        tasks.push_dump(random.below(network.nodes()) as Node, random.below(9) as Cost);
+    }
+    let end = [fleet.end, Some(0), None][random.below(3)];
+    let fleet =
+        Fleet { end, capacity: 10 + fleet.capacity / 8, ..fleet }.unloading(random.chance(0.5));
+    Arc::new(Problem::new(network, tasks, fleet, &Halt::default()).unwrap())
+}
+
+fn parts(tasks: usize, random: &mut Random) -> (Arc<Network>, Tasks, Fleet) {
     let nodes = 2 + random.below(tasks);
     let one_way_share = if random.chance(0.5) { 0.0 } else { 0.3 };
     let (mut links, mut list) = (Vec::new(), Tasks::default());
@@ -44,17 +61,17 @@ pub fn problem(tasks: usize, random: &mut Random) -> Arc<Problem> {
     }
     let fleet = Fleet::at(random.below(nodes) as Node, 10 + random.below(100) as i64);
     let fleet = Fleet { fixed_cost: 7 * random.below(2) as Cost, ..fleet };
-    let network = Arc::new(Network::new(nodes, links));
-    Arc::new(Problem::new(network, list, fleet, &Halt::default()).unwrap())
+    (Arc::new(Network::new(nodes, links)), list, fleet)
 }
 
 pub fn first_solution(problem: &Problem, random: &mut Random) -> Solution {
-    construct(problem, &problem.fleet, 0.9, random, &Halt::default()).unwrap()
+    Construction::filling(0.9).run(problem, random, &Halt::default()).unwrap()
 }
 
 /// Panics unless every task is served once and every stated figure is right.
 pub fn assert_sound(problem: &Problem, solution: &Solution) {
-    let mut served: Vec<usize> = solution.ways().map(|way| problem.tasks.index_of(way)).collect();
+    let served = solution.ways().filter(|&way| !problem.tasks.is_dump(way));
+    let mut served: Vec<usize> = served.map(|way| problem.tasks.index_of(way)).collect();
     served.sort_unstable();
     assert_eq!(served, (0..problem.tasks.count()).collect::<Vec<_>>());
     let distance =
@@ -67,9 +84,13 @@ pub fn assert_sound(problem: &Problem, solution: &Solution) {
             load += task.demand;
             at = way.end;
         }
-        assert_eq!(
-            (route.cost, route.load),
-            (cost + distance(at, problem.fleet.end).unwrap(), load)
-        );
+        let home = problem.fleet.end.map_or(0, |end| distance(at, end).unwrap());
+        assert_eq!((route.cost, route.load), (cost + home, load));
+        if let Some(rule) = problem.fleet.unloading {
+            let trips: Vec<_> = route.ways.split(|&way| problem.tasks.is_dump(way)).collect();
+            let demand = |&way| problem.tasks.served_by(way).demand;
+            assert!(trips.iter().all(|trip| trip.iter().map(demand).sum::<i64>() <= rule.capacity));
+            assert!(!rule.at_end || trips[trips.len() - 1].is_empty());
+        }
     }
 }

@@ -88,8 +88,8 @@ impl<'a> Block<'a> {
 }
 
 impl Exchange {
-    /// The best trade of `string` of tour `a` for a string of tour `b` near `position`, if its delta is below
-    /// `allowance`.
+    /// The best trade of `string` of tour `a` for a string of tour `b` near `position`, if its
+    /// delta is below `allowance`.
     pub fn best(
         tours: &Tours,
         (a, string): (usize, Range<usize>),

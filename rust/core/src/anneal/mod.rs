@@ -17,6 +17,7 @@ mod search;
 mod tests;
 mod tour;
 mod tours;
+mod unload;
 mod window;
 
 use std::sync::Arc;
@@ -25,10 +26,11 @@ pub use penalty::Penalty;
 use search::{BATCH, Search};
 use window::Window;
 
+use crate::fleet::Balance;
 use crate::{Cost, Halt, Load, Problem, Random, Solution};
 
 /// The most tasks that a job with a mate may have: crossover needs them all in one subproblem.
-pub const MOST_CROSSED: usize = 1023;
+pub const MOST_CROSSED: usize = 2047;
 
 /// The legs open in a window, and the iterations spent there for each.
 const WINDOW_LEGS: usize = 400;
@@ -51,6 +53,10 @@ pub struct Job {
     pub penalty: Penalty,
     /// A limit on the cost of each route, besides the problem's own.
     pub max_route_cost: Option<Cost>,
+    /// The vehicles that these tasks may have, where the others need the rest.
+    pub vehicles: Option<usize>,
+    /// Given if the aim is a short longest route.
+    pub balance: Option<Balance>,
     /// Fixes the random choices.
     pub seed: u64,
 }
@@ -59,7 +65,7 @@ pub struct Job {
 pub struct Outcome {
     /// Where to go on from. It is feasible unless nothing feasible was seen.
     pub last: Solution,
-    /// The cheapest feasible routes seen, if any were.
+    /// The best feasible routes seen, if any were.
     pub best: Option<Solution>,
     /// The prices to go on with.
     pub penalty: Penalty,
@@ -72,8 +78,8 @@ impl Job {
     pub fn run(&self, problem: &Arc<Problem>, halt: &Halt) -> Outcome {
         let mut fleet = problem.fleet.capped(self.max_route_cost);
         let load: Load = self.start.routes.iter().map(|route| route.load).sum();
-        if load <= fleet.capacity && !fleet.limits_route_cost() {
-            // Where one vehicle can do it all, a second never saves anything.
+        (fleet.vehicles, fleet.balance) = (self.vehicles.unwrap_or(fleet.vehicles), self.balance);
+        if fleet.needs_only_one_for(load) {
             fleet.vehicles = self.start.routes.len();
         }
         let halt = halt.within(self.seconds);
@@ -90,7 +96,10 @@ impl Job {
             && !halt.is_due()
             && !self.start.routes.is_empty()
         {
-            let window = Window::new(problem, fleet, &outcome.last, size, &mut random);
+            let Ok(window) = Window::new(problem, fleet, &outcome.last, size, &mut random, &halt)
+            else {
+                break;
+            };
             self.search(&window, &mut outcome, &mut random, &halt);
         }
         outcome
@@ -106,8 +115,8 @@ impl Job {
         };
         let mut search = Search::new(sub, &routes, missing, outcome.penalty, random);
 
-        let is_whole = sub.tasks.count() == self.start.task_count();
-        let most = if is_whole { u64::MAX } else { ITERATIONS_PER_LEG * sub.tasks.count() as u64 };
+        let most =
+            if window.is_whole { u64::MAX } else { ITERATIONS_PER_LEG * sub.tasks.count() as u64 };
         let length = most.min(self.iterations - outcome.iterations);
         let end = outcome.iterations + length;
         // A search that ends on an overload loses its latest work, so it may run over a little.
@@ -128,7 +137,10 @@ impl Job {
         outcome.last = window.close(&search.latest_feasible);
         if !search.best.is_empty() {
             let best = window.close(&search.best);
-            let is_better = outcome.best.as_ref().is_none_or(|known| best.cost() < known.cost());
+            let is_better = outcome
+                .best
+                .as_ref()
+                .is_none_or(|known| sub.fleet.rank(&best) < sub.fleet.rank(known));
             if is_better && sub.fleet.allows(&best) {
                 outcome.best = Some(best);
             }

@@ -8,14 +8,19 @@ use crate::{Cost, Fleet, Load};
 
 /// Each verdict moves a price by this factor, so about half of all verdicts are "feasible".
 const STEP: f64 = 1.008;
+/// Fewer tasks get a shorter search, in which the prices must move faster.
+const FEW_TASKS: usize = 60;
 /// The lowest price of overload, as a multiple of what the capacity of one more route would cost.
 /// Any lower, and routes merge into overloads that no small move can undo.
 const LEAST_MARKUP: f64 = 3.0;
-const HIGHEST_PRICE: f64 = 1e12;
+/// The highest price of one unit of excess, in routes. Where the rules cannot be met, a price
+/// without a bound would take the rest of the search to come down.
+const MOST_ROUTES: f64 = 1000.0;
 
 /// What some tours cost, and by how much they break the rules.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Score {
+    /// With the strain, where routes are to be balanced.
     pub cost: Cost,
     pub overload: Load,
     pub overtime: Cost,
@@ -25,9 +30,9 @@ impl Score {
     pub fn of(tour: &Tour, fleet: &Fleet) -> Self {
         let cost = tour.cost + if tour.ways.is_empty() { 0 } else { fleet.fixed_cost };
         Self {
-            cost,
+            cost: cost + fleet.strain(cost),
             overload: fleet.overload(tour.load),
-            overtime: (cost - fleet.max_route_cost).max(0),
+            overtime: fleet.overtime(cost),
         }
     }
 
@@ -52,6 +57,49 @@ impl SubAssign for Score {
     }
 }
 
+/// The limits within which the prices are steered, and the factor by which they move.
+pub(super) struct Steering {
+    least: Penalty,
+    most: f64,
+    step: f64,
+}
+
+impl Steering {
+    pub fn new(sub: &Subproblem) -> Self {
+        let (fleet, ways) = (&sub.fleet, sub.tasks.ways());
+        let trip = |start, end| f64::from(sub.distance(DEPOT, start) + sub.distance(end, DEPOT));
+        let trips: f64 = ways.iter().map(|way| trip(way.start, way.end)).sum();
+        let route = 1.0 + fleet.fixed_cost as f64 + trips / ways.len() as f64;
+        let per_load = LEAST_MARKUP * route / fleet.hold().max(1) as f64;
+        Self {
+            least: Penalty { per_load, per_cost: 1.0 },
+            most: MOST_ROUTES * route,
+            step: STEP.powi((FEW_TASKS / sub.tasks.count()).max(1) as i32),
+        }
+    }
+
+    /// The prices `known`, or a guess for those that are not.
+    pub fn first(&self, known: Penalty) -> Penalty {
+        let price = |known: f64, least: f64| if known > 0.0 { known } else { 2.0 * least };
+        Penalty {
+            per_load: price(known.per_load, self.least.per_load),
+            per_cost: price(known.per_cost, self.least.per_cost),
+        }
+    }
+
+    pub fn after(&self, prices: Penalty, score: Score) -> Penalty {
+        let steered = |price: f64, excess: i64, least: f64| {
+            (if excess > 0 { price * self.step } else { price / self.step })
+                .min(self.most)
+                .max(least)
+        };
+        Penalty {
+            per_load: steered(prices.per_load, score.overload, self.least.per_load),
+            per_cost: steered(prices.per_cost, score.overtime, self.least.per_cost),
+        }
+    }
+}
+
 /// What the search pays for each unit by which it breaks a rule. The default is "not known yet".
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Penalty {
@@ -62,33 +110,6 @@ pub struct Penalty {
 }
 
 impl Penalty {
-    /// The lowest prices that are safe on `sub`.
-    pub(super) fn least(sub: &Subproblem) -> Self {
-        let fleet = &sub.fleet;
-        let ways = sub.tasks.ways();
-        let trip = |start, end| f64::from(sub.distance(DEPOT, start) + sub.distance(end, DEPOT));
-        let trips: f64 = ways.iter().map(|way| trip(way.start, way.end)).sum();
-        let route = 1.0 + fleet.fixed_cost as f64 + trips / ways.len() as f64;
-        Self { per_load: LEAST_MARKUP * route / fleet.capacity.max(1) as f64, per_cost: 1.0 }
-    }
-
-    /// These prices if they are known, and otherwise a guess from the `least`.
-    pub(super) fn or_guess(self, least: Self) -> Self {
-        let price = |known: f64, least: f64| if known > 0.0 { known } else { 2.0 * least };
-        Self {
-            per_load: price(self.per_load, least.per_load),
-            per_cost: price(self.per_cost, least.per_cost),
-        }
-    }
-
-    pub(super) fn steer(&mut self, score: Score, least: Self) {
-        let steered = |price: f64, excess: i64, least: f64| {
-            (if excess > 0 { price * STEP } else { price / STEP }).min(HIGHEST_PRICE).max(least)
-        };
-        self.per_load = steered(self.per_load, score.overload, least.per_load);
-        self.per_cost = steered(self.per_cost, score.overtime, least.per_cost);
-    }
-
     pub(super) fn value(&self, score: Score) -> f64 {
         score.cost as f64
             + self.per_load * score.overload as f64

@@ -3,8 +3,10 @@
 use super::neighbours::Neighbours;
 use super::penalty::Penalty;
 use super::scan::Probe;
-use super::tour::Gap;
+use super::tour::{Gap, Tour};
 use super::tours::Tours;
+use super::unload::cheapest_dump;
+use crate::fleet::{NO_LIMIT, Unloading};
 use crate::subproblem::{DEPOT, Subproblem};
 use crate::tasks::WayId;
 use crate::{Cost, Distance, Load, Random};
@@ -18,8 +20,8 @@ const WIDE_CHANCE: f64 = 0.1;
 struct Offer<'a> {
     ways: [WayId; 2],
     probe: Probe<'a>,
-    /// The deadheading of a tour that serves nothing else.
-    alone: Distance,
+    /// The deadheading and the dump of a tour that serves nothing else.
+    alone: Cost,
 }
 
 /// What does not change about a task.
@@ -58,7 +60,14 @@ impl<'a> Recreate<'a> {
             for first in task.ways.clone().step_by(2) {
                 let ways = [first, (first + 1).min(task.ways.end - 1)];
                 let probe = Probe::new(sub, ways.map(|way| sub.tasks.way(way)));
-                offers.push(Offer { ways, alone: probe.detour(Gap::IDLE), probe });
+                let last_dump = match sub.fleet.unloading {
+                    Some(rule) if rule.at_end => {
+                        cheapest_dump(sub, sub.tasks.way(first).end, DEPOT).0
+                    }
+                    _ => 0,
+                };
+                let alone = Cost::from(probe.detour(Gap::IDLE)) + last_dump;
+                offers.push(Offer { ways, alone, probe });
             }
             let ways = sub.tasks.ways_of(index);
             let span = ways.iter().map(|way| sub.distance(way.start, way.end)).fold(0, Ord::max);
@@ -88,8 +97,10 @@ impl<'a> Recreate<'a> {
         self.order(tasks, random);
         let is_wide = limit.is_infinite() || random.chance(WIDE_CHANCE);
         let mut still_to_pay: Cost = tasks.iter().map(|&task| self.facts[task].least_cost).sum();
+        // Placing the dumps afresh may win back any amount.
+        let hopeless = if tours.sub.fleet.unloading.is_some() { f64::INFINITY } else { limit };
         for &task in tasks.iter() {
-            if penalty.value(tours.score()) + still_to_pay as f64 > limit {
+            if penalty.value(tours.score()) + still_to_pay as f64 > hopeless {
                 return false;
             }
             let noise = random.below(1 << 24);
@@ -102,6 +113,7 @@ impl<'a> Recreate<'a> {
             tours.insert(tour, place.position, offer.ways[side]);
             still_to_pay -= self.facts[task].least_cost;
         }
+        tours.unload();
         penalty.value(tours.score()) <= limit
     }
 
@@ -127,17 +139,22 @@ impl<'a> Recreate<'a> {
     ) -> Place {
         let (facts, fleet) = (&self.facts[task], &tours.sub.fleet);
         let mut best = Place { tour: None, position: 0, offer: 0, price: f64::INFINITY };
-        // The penalty for the overtime that `detour` adds to a tour that cost `before`.
-        let overtime = |before: Cost, detour: Cost| {
-            let limit = (fleet.max_route_cost - fleet.fixed_cost).max(before);
-            penalty.per_cost * (before + facts.service_cost + detour - limit).max(0) as f64
+        let minds_length = fleet.max_route_cost < NO_LIMIT || fleet.balance.is_some();
+        // What it costs, besides the detour itself, to add the task to a route that cost `before`.
+        let lengthening = |before: Cost, detour: Cost| {
+            if !minds_length {
+                return 0.0;
+            }
+            let after = before + facts.service_cost + detour;
+            penalty.per_cost * (fleet.overtime(after) - fleet.overtime(before)) as f64
+                + (fleet.strain(after) - fleet.strain(before)) as f64
         };
         self.priced_for.resize(tours.all().len(), 0);
         for offer in facts.offers.clone() {
             self.insertions += 1;
             let Offer { probe, alone, .. } = &self.offers[offer];
             let price =
-                (fleet.fixed_cost + Cost::from(*alone)) as f64 + overtime(0, Cost::from(*alone));
+                (fleet.fixed_cost + alone) as f64 + lengthening(0, fleet.fixed_cost + alone);
             if price < best.price && tours.may_open() {
                 best = Place { tour: None, position: 0, offer, price };
             }
@@ -151,8 +168,20 @@ impl<'a> Recreate<'a> {
                 let overload = (tour.load + facts.demand - fleet.capacity).min(facts.demand).max(0);
                 let surcharge = penalty.per_load * overload as f64;
                 if surcharge + f64::from(facts.least_detour) < best.price && !tour.ways.is_empty() {
-                    let (detour, position) = probe.cheapest(&tour.gaps, noise);
-                    let price = surcharge + f64::from(detour) + overtime(tour.cost, detour.into());
+                    let (surcharge, (detour, position)) = match fleet.unloading {
+                        None => (surcharge, probe.cheapest(&tour.gaps, noise)),
+                        Some(rule) => cheapest_trip(
+                            tours.sub,
+                            rule,
+                            tour,
+                            probe,
+                            facts.demand,
+                            penalty,
+                            noise,
+                        ),
+                    };
+                    let longer = lengthening(fleet.fixed_cost + tour.cost, detour.into());
+                    let price = surcharge + f64::from(detour) + longer;
                     if price < best.price {
                         best = Place { tour: Some(index), position, offer, price };
                     }
@@ -172,4 +201,33 @@ impl<'a> Recreate<'a> {
         }
         best
     }
+}
+
+/// The surcharge, the detour and the gap of the best place in any trip of `tour`.
+///
+/// Overfilling a trip moves or adds a dump, and the price of overload stands in for that cost.
+fn cheapest_trip(
+    sub: &Subproblem,
+    rule: Unloading,
+    tour: &Tour,
+    probe: &Probe,
+    demand: Load,
+    penalty: &Penalty,
+    noise: usize,
+) -> (f64, (Distance, usize)) {
+    let places = tour.trips(sub).map(|(gaps, load)| {
+        let (detour, position) = probe.cheapest(&tour.gaps[gaps.clone()], noise);
+        let is_after_last_dump = rule.at_end && gaps == (tour.ways.len()..tour.gaps.len());
+        let surcharge = if is_after_last_dump {
+            cheapest_dump(sub, tour.gaps[gaps.start].from.into(), DEPOT).0 as f64
+        } else if load <= rule.capacity {
+            penalty.per_load * (load + demand - rule.capacity).max(0) as f64
+        } else {
+            // It has lost the dump in its middle, and will get one back whatever is added.
+            0.0
+        };
+        (surcharge, (detour, gaps.start + position))
+    });
+    let price = |place: &(f64, (Distance, usize))| place.0 + f64::from(place.1.0);
+    places.min_by(|a, b| price(a).total_cmp(&price(b))).expect("a tour has at least one trip")
 }

@@ -4,6 +4,7 @@
 //! consecutive, and that gives string removal new strings to try.
 
 use super::tours::Tours;
+use crate::subproblem::DEPOT;
 use crate::tasks::WayId;
 use crate::{Distance, Load};
 
@@ -31,14 +32,35 @@ impl Relink {
 
     /// The change in the two gaps. Where something is reversed on one-way streets, more changes.
     pub fn gap_delta(&self, tours: &Tours) -> Distance {
-        let [a, b] = self.cuts.map(|cut| tours.all()[cut.tour].gaps[cut.gap]);
+        let [a, b] = self.in_order().map(|cut| tours.all()[cut.tour].gaps[cut.gap]);
         let distance = |from: u16, to: u16| tours.sub.distance(from.into(), to.into());
         let joined = if self.reverses {
-            distance(a.from, b.from) + distance(a.to, b.to)
+            let (back_from_b, on_from_a) = self.reversed_ends(tours).unwrap_or((b.from, a.to));
+            distance(a.from, back_from_b) + distance(on_from_a, b.to)
         } else {
             distance(a.from, b.to) + distance(b.from, a.to)
         };
         joined - (a.cost + b.cost)
+    }
+
+    /// Within one tour, the earlier cut first.
+    fn in_order(&self) -> [Cut; 2] {
+        let [a, b] = self.cuts;
+        if a.tour == b.tour && b.gap < a.gap { [b, a] } else { [a, b] }
+    }
+
+    /// Where the service before the second cut starts once reversed, and where that after the first
+    /// ends. With one-way streets or turns, these need not be the ends of the gaps.
+    fn reversed_ends(&self, tours: &Tours) -> Option<(u16, u16)> {
+        if tours.sub.problem.is_symmetric {
+            return None;
+        }
+        let ([a, b], tasks) = (self.in_order(), &tours.sub.tasks);
+        let reversed = |&way: &WayId| tasks.way(tasks.way(way).reverse);
+        let before = tours.all()[b.tour].ways[..b.gap].last();
+        let after = tours.all()[a.tour].ways.get(a.gap);
+        let start = before.map_or(DEPOT, |way| reversed(way).start);
+        Some((start as u16, after.map_or(DEPOT, |way| reversed(way).end) as u16))
     }
 
     pub fn overload_delta(&self, tours: &Tours) -> Load {
@@ -55,11 +77,11 @@ impl Relink {
 
     /// Makes the move. `scratch` only saves allocating.
     pub fn apply(&self, tours: &mut Tours, scratch: &mut Vec<WayId>) {
-        let (sub, [a, b]) = (tours.sub, self.cuts);
+        let (sub, [a, b]) = (tours.sub, self.in_order());
         scratch.clear();
         if a.tour == b.tour {
             let ways = &tours.all()[a.tour].ways;
-            let (start, end) = (a.gap.min(b.gap), a.gap.max(b.gap));
+            let (start, end) = (a.gap, b.gap);
             scratch.extend(&ways[..start]);
             scratch.extend(sub.tasks.backwards(&ways[start..end]));
             scratch.extend(&ways[end..]);

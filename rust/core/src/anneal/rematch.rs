@@ -17,7 +17,11 @@ const MOST_STEPS: usize = 2000;
 
 /// The services of `tour` in a cheaper order, if one is found.
 pub fn rematched(sub: &Subproblem, tour: &Tour, random: &mut Random) -> Option<Vec<WayId>> {
-    if !sub.problem.is_symmetric || !tour.ways.iter().all(|&way| sub.tasks.turns_round(way)) {
+    let turns_round = |&way: &WayId| sub.tasks.turns_round(way);
+    if !sub.problem.is_symmetric
+        || sub.fleet.unloading.is_some()
+        || !tour.ways.iter().all(turns_round)
+    {
         return None;
     }
     let mut pairing = Pairing::new(sub, tour);

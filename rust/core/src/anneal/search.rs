@@ -2,7 +2,7 @@
 
 use super::exchange::{self, Exchange};
 use super::neighbours::Neighbours;
-use super::penalty::Penalty;
+use super::penalty::{Penalty, Steering};
 use super::recreate::Recreate;
 use super::relink::{Cut, Relink};
 use super::rematch::rematched;
@@ -27,11 +27,11 @@ type Routes = Vec<Vec<WayId>>;
 pub struct Search<'a> {
     pub tours: Tours<'a>,
     pub penalty: Penalty,
-    /// The cheapest feasible routes seen, and the latest. Both are empty until there are any.
+    /// The best feasible routes seen, and the latest. Both are empty until there are any.
     pub best: Routes,
     pub latest_feasible: Routes,
-    best_cost: Cost,
-    least_penalty: Penalty,
+    best_rank: (Cost, Cost),
+    steering: Steering,
     neighbours: Neighbours,
     ruin: Ruin,
     recreate: Recreate<'a>,
@@ -49,8 +49,8 @@ impl<'a> Search<'a> {
         penalty: Penalty,
         random: &'a mut Random,
     ) -> Self {
-        let least_penalty = Penalty::least(sub);
-        let penalty = penalty.or_guess(least_penalty);
+        let steering = Steering::new(sub);
+        let penalty = steering.first(penalty);
         let (mut tours, mut recreate) = (Tours::new(sub, routes), Recreate::new(sub));
         let neighbours = Neighbours::new(sub, random);
         recreate.apply(&mut tours, &mut missing, &neighbours, &penalty, f64::INFINITY, random);
@@ -60,8 +60,8 @@ impl<'a> Search<'a> {
             penalty,
             best: Vec::new(),
             latest_feasible: Vec::new(),
-            best_cost: Cost::MAX,
-            least_penalty,
+            best_rank: (Cost::MAX, Cost::MAX),
+            steering,
             neighbours,
             ruin: Ruin::new(sub.tasks.count(), routes.len()),
             recreate,
@@ -87,7 +87,7 @@ impl<'a> Search<'a> {
             self.record_best();
         }
         self.record_latest();
-        self.penalty.steer(self.tours.score(), self.least_penalty);
+        self.penalty = self.steering.after(self.penalty, self.tours.score());
     }
 
     /// Pairs up the deadheading afresh if one tour serves most of the tasks. It costs too much
@@ -134,7 +134,7 @@ impl<'a> Search<'a> {
         if let Some(relink) = relinks.into_iter().find(is_promising) {
             let limit = self.value() + allowance;
             relink.apply(&mut self.tours, &mut self.scratch);
-            self.settle(self.value() <= limit);
+            self.settle_within(limit);
         }
     }
 
@@ -155,7 +155,7 @@ impl<'a> Search<'a> {
         if let Some(exchange) = best {
             let limit = self.value() + allowance;
             exchange.apply(&mut self.tours, &mut self.scratch);
-            self.settle(self.value() <= limit);
+            self.settle_within(limit);
         }
     }
 
@@ -185,14 +185,19 @@ impl<'a> Search<'a> {
         self.penalty.value(self.tours.score())
     }
 
+    fn settle_within(&mut self, limit: f64) {
+        self.tours.unload();
+        self.settle(self.value() <= limit);
+    }
+
     fn settle(&mut self, is_accepted: bool) {
         if is_accepted { self.tours.commit() } else { self.tours.undo() }
     }
 
     fn record_best(&mut self) {
-        let score = self.tours.score();
-        if score.is_feasible() && score.cost < self.best_cost {
-            self.best_cost = score.cost;
+        let rank = self.tours.rank();
+        if self.tours.score().is_feasible() && rank < self.best_rank {
+            self.best_rank = rank;
             self.tours.save(&mut self.best);
         }
     }

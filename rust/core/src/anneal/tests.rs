@@ -7,7 +7,7 @@ use super::ruin::Ruin;
 use super::tour::Tour;
 use super::tours::Tours;
 use super::*;
-use crate::construction::construct;
+use crate::construction::Construction;
 use crate::subproblem::Subproblem;
 use crate::testing::{self, assert_sound, first_solution, for_seeds};
 use crate::{Cost, Fleet};
@@ -17,7 +17,7 @@ const PENALTY: Penalty = Penalty { per_load: 3.0, per_cost: 2.0 };
 fn subproblem(random: &mut Random) -> (Subproblem, Vec<Vec<u32>>) {
     let problem = testing::problem(5 + random.below(40), random);
     let solution = first_solution(&problem, random);
-    let mut sub = Subproblem::covering(&problem, &solution);
+    let mut sub = Subproblem::covering(&problem, &solution, &Halt::default()).unwrap();
     if random.chance(0.5) {
         sub.fleet.max_route_cost = solution.makespan() * 3 / 4;
     }
@@ -50,6 +50,8 @@ fn job(start: Solution, seed: usize) -> Job {
         temperatures: (5.0, 0.2),
         penalty: Penalty::default(),
         max_route_cost: None,
+        vehicles: None,
+        balance: None,
         seed: seed as u64,
     }
 }
@@ -165,13 +167,48 @@ for_seeds! {
     fn a_window_holds_the_rest_together_and_loses_nothing(random) {
         let problem = testing::problem(60, random);
         let solution = first_solution(&problem, random);
-        let window = Window::new(&problem, problem.fleet, &solution, 12, random);
+        let window = Window::new(&problem, problem.fleet, &solution, 12, random, &Halt::default()).unwrap();
         assert!(window.sub.tasks.count() <= 24);
         let routes = window.sub.import(&window.inside);
         assert_eq!(window.close(&routes).cost(), solution.cost());
         let mut search = Search::new(&window.sub, &routes, Vec::new(), PENALTY, random);
         (0..20).for_each(|_| search.advance(5.0));
         assert_sound(&problem, &window.close(&search.latest_feasible));
+    }
+
+    fn dumps_are_placed_as_cheaply_as_by_trying_every_choice(random) {
+        let problem = testing::problem_with_dumps(6, random);
+        let solution = first_solution(&problem, random);
+        let sub = Subproblem::covering(&problem, &solution, &Halt::default()).unwrap();
+        let (services, rule) = (sub.import(&solution).concat(), sub.fleet.unloading.unwrap());
+        let choices = sub.tasks.dumps().len() + 1;
+        let cost_of = |mut choice: usize| {
+            let mut ways = Vec::new();
+            for &way in &services {
+                ways.push(way);
+                ways.extend(sub.tasks.dumps().nth(choice % choices));
+                choice /= choices;
+            }
+            let mut tour = Tour::empty();
+            tour.assign(&sub, &ways);
+            let ends_well = !rule.at_end || sub.tasks.is_dump(ways[ways.len() - 1]);
+            (ends_well && tour.trips(&sub).all(|trip| trip.1 <= rule.capacity)).then_some(tour.cost)
+        };
+        let least = (0..choices.pow(6)).filter_map(cost_of).min();
+        assert_eq!(Some(Tours::new(&sub, std::slice::from_ref(&services)).all()[0].cost), least);
+    }
+
+    fn a_window_on_routes_with_dumps_keeps_every_trip_within_a_load(random) {
+        let problem = testing::problem_with_dumps(60, random);
+        let solution = first_solution(&problem, random);
+        assert_sound(&problem, &solution);
+        let window = Window::new(&problem, problem.fleet, &solution, 8, random, &Halt::default()).unwrap();
+        let routes = window.sub.import(&window.inside);
+        let mut search = Search::new(&window.sub, &routes, Vec::new(), PENALTY, random);
+        assert!(window.close(&search.best).cost() <= solution.cost());
+        (0..20).for_each(|_| search.advance(5.0));
+        assert_sound(&problem, &window.close(&search.latest_feasible));
+        assert_eq!(window.sub.export(&search.latest_feasible).cost(), search.tours.score().cost);
     }
 
     fn a_job_is_sound_repeatable_and_never_worse(random) {
@@ -194,9 +231,9 @@ for_seeds! {
 
     fn the_tightest_cap_on_routes_can_be_kept(random) {
         let problem = testing::problem(30, random);
-        let cap = problem.least_makespan();
-        let fleet = Fleet { max_route_cost: cap, ..problem.fleet };
-        let start = construct(&problem, &fleet, 1.0, random, &Halt::default()).unwrap();
+        let cap = problem.dearest_trip().0;
+        let capped = Construction { max_route_cost: Some(cap), ..Construction::filling(1.0) };
+        let start = capped.run(&problem, random, &Halt::default()).unwrap();
         let job = Job { max_route_cost: Some(cap), ..job(start, 1) };
         let best = job.run(&problem, &Halt::default()).best.unwrap();
         assert_sound(&problem, &best);

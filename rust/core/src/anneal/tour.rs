@@ -96,6 +96,14 @@ impl Tour {
         self.ways.iter().position(|way| ways.contains(way)).expect("tour_of is kept up to date")
     }
 
+    /// The gaps and the load of each trip. Visits to dump sites divide a tour into trips.
+    pub fn trips(&self, sub: &Subproblem) -> impl Iterator<Item = (Range<usize>, Load)> {
+        self.ways.split(|&way| sub.tasks.is_dump(way)).scan(0, |end, ways| {
+            let start = std::mem::replace(end, *end + ways.len() + 1);
+            Some((start..*end, ways.iter().map(|&way| sub.tasks.served_by(way).demand).sum()))
+        })
+    }
+
     /// The load on reaching gap `position`.
     pub fn load_before(&self, sub: &Subproblem, position: usize) -> Load {
         self.ways[..position].iter().map(|&way| sub.tasks.served_by(way).demand).sum()

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use super::penalty::Score;
 use super::tour::Tour;
+use super::unload::Unloader;
+use crate::Cost;
 use crate::subproblem::Subproblem;
 use crate::tasks::WayId;
 
@@ -19,6 +21,8 @@ pub struct Tours<'a> {
     is_changed: Vec<bool>,
     backups: Vec<Tour>,
     committed_score: Score,
+    unloader: Unloader,
+    scratch: Vec<WayId>,
 }
 
 impl<'a> Tours<'a> {
@@ -26,17 +30,20 @@ impl<'a> Tours<'a> {
         let mut tours = Self {
             sub,
             tours: Vec::new(),
-            tour_of: vec![UNSERVED; sub.tasks.count()],
+            tour_of: vec![UNSERVED; sub.tasks.count() + sub.tasks.dumps().len()],
             score: Score::default(),
             changed: Vec::new(),
             is_changed: Vec::new(),
             backups: Vec::new(),
             committed_score: Score::default(),
+            unloader: Unloader::default(),
+            scratch: Vec::new(),
         };
         for route in routes {
             let tour = tours.vacant();
             tours.assign(tour, route);
         }
+        tours.unload();
         tours.commit();
         tours
     }
@@ -95,7 +102,9 @@ impl<'a> Tours<'a> {
         for &way in &self.tours[tour].ways[positions.clone()] {
             let task = self.sub.tasks.index_of(way);
             self.tour_of[task] = UNSERVED;
-            removed.push(task);
+            if !self.sub.tasks.is_dump(way) {
+                removed.push(task);
+            }
         }
         self.edit(tour, |tour, sub| tour.remove(sub, positions));
     }
@@ -104,6 +113,31 @@ impl<'a> Tours<'a> {
     pub fn assign(&mut self, tour: usize, ways: &[WayId]) {
         self.edit(tour, |tour, sub| tour.assign(sub, ways));
         self.claim_tasks(tour);
+    }
+
+    /// Moves the visits to dump sites in each changed tour to where they now belong.
+    pub fn unload(&mut self) {
+        let Some(rule) = self.sub.fleet.unloading else { return };
+        let mut ways = std::mem::take(&mut self.scratch);
+        for index in 0..self.changed.len() {
+            let tour = self.changed[index];
+            self.unloader.place(self.sub, rule, &self.tours[tour], &mut ways);
+            if ways != self.tours[tour].ways {
+                self.edit(tour, |tour, sub| tour.assign(sub, &ways));
+            }
+        }
+        self.scratch = ways;
+    }
+
+    /// As [`Fleet::rank`](crate::Fleet::rank) would rank the routes.
+    pub fn rank(&self) -> (Cost, Cost) {
+        let fleet = &self.sub.fleet;
+        if fleet.balance.is_none() {
+            return (0, self.score.cost);
+        }
+        let used = self.tours.iter().filter(|tour| !tour.ways.is_empty());
+        let costs = used.map(|tour| tour.cost + fleet.fixed_cost);
+        costs.fold((0, 0), |(longest, total), cost| (longest.max(cost), total + cost))
     }
 
     /// Keeps the changes.

@@ -1,10 +1,15 @@
 //! The distance between two routes.
 
+use rayon::prelude::*;
+
 use crate::network::{Direction, Node, Table};
-use crate::{Problem, Random, Solution};
+use crate::{Error, Halt, Problem, Random, Solution};
 
 /// Keeps the normalisation finite for a route that serves a single point, where D(s,s) = 0.
 const LEAST_SPREAD: f64 = 0.25;
+
+/// Routes to a table. Batches keep each table small, and share the work of setting it up.
+const BATCH: usize = 16;
 
 /// D(s,t) from some routes, the candidates, to all routes.
 ///
@@ -27,32 +32,36 @@ impl RouteDistances {
         candidates: &[usize],
         tasks_per_route: usize,
         random: &mut Random,
-    ) -> Self {
+        halt: &Halt,
+    ) -> Result<Self, Error> {
         let mut ends: Vec<Vec<Node>> = Vec::new();
         for route in &solution.routes {
             let sample = random.sample(route.ways.len(), tasks_per_route);
             let ways = sample.iter().map(|&position| problem.tasks.way(route.ways[position]));
             ends.push(ways.flat_map(|way| [way.start, way.end]).collect());
         }
-        let table =
-            |from: &[Node], to: &[Node]| problem.hierarchy.table(from, to, Direction::Outward);
+        let table = |from: &[Node], to: &[Node]| {
+            problem.hierarchy.table(from, to, Direction::Outward, halt)
+        };
         let all_ends = ends.concat();
-        let mut means = Vec::new();
-        // Batches keep each table small, and share the work of setting it up.
-        for batch in candidates.chunks(16) {
+        let means_of = |batch: &[usize]| -> Result<Vec<Vec<f64>>, Error> {
             let sources: Vec<&[Node]> = batch.iter().map(|&route| &ends[route][..]).collect();
-            let table = table(&sources.concat(), &all_ends);
-            for rows in spans(&sources) {
-                means.push(spans(&ends).map(|columns| mean(&table, &rows, &columns)).collect());
-            }
-        }
-        let mut spreads = Vec::new();
-        for batch in ends.chunks(16) {
+            let table = table(&sources.concat(), &all_ends)?;
+            let row = |rows| spans(&ends).map(|columns| mean(&table, &rows, &columns)).collect();
+            Ok(spans(&sources).map(row).collect())
+        };
+        let spreads_of = |batch: &[Vec<Node>]| -> Result<Vec<f64>, Error> {
             let nodes = batch.concat();
-            let table = table(&nodes, &nodes);
-            spreads.extend(spans(batch).map(|span| mean(&table, &span, &span)));
-        }
-        Self { candidates: candidates.to_vec(), means, spreads }
+            let table = table(&nodes, &nodes)?;
+            Ok(spans(batch).map(|span| mean(&table, &span, &span)).collect())
+        };
+        let means: Result<Vec<_>, _> = candidates.par_chunks(BATCH).map(means_of).collect();
+        let spreads: Result<Vec<_>, _> = ends.par_chunks(BATCH).map(spreads_of).collect();
+        Ok(Self {
+            candidates: candidates.to_vec(),
+            means: means?.concat(),
+            spreads: spreads?.concat(),
+        })
     }
 
     /// D(s,t), where s is the `candidate`-th candidate.

@@ -8,7 +8,7 @@ mod tests;
 pub use distance::RouteDistances;
 pub use medoids::fuzzy_medoids;
 
-use crate::{Problem, Random, Solution};
+use crate::{Error, Halt, Problem, Random, Solution};
 
 /// How to look for the centres of the groups.
 #[derive(Clone, Copy)]
@@ -29,11 +29,18 @@ pub fn medoid_distances(
     solution: &Solution,
     settings: Settings,
     random: &mut Random,
-) -> Vec<Vec<f64>> {
+    halt: &Halt,
+) -> Result<Vec<Vec<f64>>, Error> {
     let routes = solution.routes.len();
     let candidates = random.sample(routes, settings.candidates.max(settings.groups));
-    let distances =
-        RouteDistances::new(problem, solution, &candidates, settings.tasks_per_route, random);
+    let distances = RouteDistances::new(
+        problem,
+        solution,
+        &candidates,
+        settings.tasks_per_route,
+        random,
+        halt,
+    )?;
     let rows: Vec<Vec<f64>> = (0..candidates.len())
         .map(|candidate| (0..routes).map(|route| distances.normalised(candidate, route)).collect())
         .collect();
@@ -41,5 +48,5 @@ pub fn medoid_distances(
     let distance = |route, medoid: usize| {
         if candidates[medoid] == route { 0.0 } else { rows[medoid][route] }
     };
-    (0..routes).map(|route| medoids.iter().map(|&m| distance(route, m)).collect()).collect()
+    Ok((0..routes).map(|route| medoids.iter().map(|&m| distance(route, m)).collect()).collect())
 }

@@ -26,7 +26,15 @@ fn wheel(routes: &[&[u32]]) -> (Problem, Solution) {
 #[test]
 fn route_distances_match_the_worked_example() {
     let (problem, solution) = wheel(&[&[0, 2, 4], &[1, 3, 5], &[6]]);
-    let distances = RouteDistances::new(&problem, &solution, &[0, 1, 2], 9, &mut Random::new(0));
+    let distances = RouteDistances::new(
+        &problem,
+        &solution,
+        &[0, 1, 2],
+        9,
+        &mut Random::new(0),
+        &Halt::default(),
+    )
+    .unwrap();
     for (found, expected) in [
         (distances.mean(0, 0), 4.0 / 3.0),
         (distances.mean(0, 1), 4.0 / 3.0),
@@ -43,7 +51,9 @@ fn route_distances_match_the_worked_example() {
 fn a_route_at_one_point_and_too_many_groups_are_handled() {
     let (problem, solution) = wheel(&[&[7], &[0, 1]]);
     let settings = Settings { groups: 5, fuzziness: 5.0, candidates: 9, tasks_per_route: 9 };
-    let rows = medoid_distances(&problem, &solution, settings, &mut Random::new(0));
+    let rows =
+        medoid_distances(&problem, &solution, settings, &mut Random::new(0), &Halt::default())
+            .unwrap();
     assert_eq!((rows.len(), rows[0].len()), (2, 2));
     assert!(rows.iter().flatten().all(|distance| distance.is_finite()));
 }

@@ -12,7 +12,8 @@ type Routes = Vec<Vec<WayId>>;
 /// MAENS on a random problem, and random routes that may well be overloaded.
 fn case(tasks: usize, random: &mut Random) -> (Maens, Routes) {
     let problem = testing::problem(tasks, random);
-    let sub = Subproblem::covering(&problem, &first_solution(&problem, random));
+    let sub = Subproblem::covering(&problem, &first_solution(&problem, random), &Halt::default())
+        .unwrap();
     let mut routes = vec![Vec::new(); 3];
     for task in sub.tasks.all() {
         routes[random.below(3)].push(task.ways.start + random.below(task.ways.len()) as WayId);

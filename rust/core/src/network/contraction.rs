@@ -17,7 +17,7 @@ struct Edge {
 
 /// By rank, the links to higher ranks and the links from them.
 pub(super) fn contract(network: &Network, rank: &[Node], halt: &Halt) -> Result<[Graph; 2], Error> {
-    let mut edges = with_shortcuts(network, rank);
+    let mut edges = with_shortcuts(network, rank, halt)?;
     for low in 0..edges.len() {
         halt.check()?;
         let (below, above) = edges.split_at_mut(low + 1);
@@ -52,7 +52,7 @@ pub(super) fn contract(network: &Network, rank: &[Node], halt: &Halt) -> Result<
 const JOINED: &str = "a node's higher neighbours are all joined";
 
 /// For each rank, its edges in order of their higher ends. Shortcuts have no price yet.
-fn with_shortcuts(network: &Network, rank: &[Node]) -> Vec<Vec<Edge>> {
+fn with_shortcuts(network: &Network, rank: &[Node], halt: &Halt) -> Result<Vec<Vec<Edge>>, Error> {
     let mut edges = vec![Vec::new(); rank.len()];
     for (node, &tail) in rank.iter().enumerate() {
         for &(head, cost) in network.graph(Direction::Outward).steps(node as Node) {
@@ -62,6 +62,7 @@ fn with_shortcuts(network: &Network, rank: &[Node]) -> Vec<Vec<Edge>> {
         }
     }
     for low in 0..edges.len() {
+        halt.check()?;
         let (below, above) = edges.split_at_mut(low + 1);
         let own = &mut below[low];
         own.sort_by_key(|edge| edge.high);
@@ -78,7 +79,7 @@ fn with_shortcuts(network: &Network, rank: &[Node]) -> Vec<Vec<Edge>> {
             above[lowest.high as usize - low - 1].extend(shortcuts);
         }
     }
-    edges
+    Ok(edges)
 }
 
 /// The true distances along one node's edges, given that those of all higher nodes are true.

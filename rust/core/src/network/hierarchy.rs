@@ -65,7 +65,13 @@ impl Hierarchy {
     /// The distance from each source to each target or, `Inward`, to each source from each target.
     ///
     /// Sources cost more than targets, so pass the shorter list first.
-    pub fn table(&self, sources: &[Node], targets: &[Node], direction: Direction) -> Table {
+    pub fn table(
+        &self,
+        sources: &[Node],
+        targets: &[Node],
+        direction: Direction,
+        halt: &Halt,
+    ) -> Result<Table, Error> {
         let (climb, descend) = match direction {
             Direction::Outward => (&self.leaving, &self.entering),
             Direction::Inward => (&self.entering, &self.leaving),
@@ -80,6 +86,7 @@ impl Hierarchy {
         let mut cells = Vec::with_capacity(sources.len() * targets.len());
         let mut reached = vec![[FAR; LANES]; slots.used as usize];
         for batch in sources.chunks(LANES) {
+            halt.check()?;
             reached.fill([FAR; LANES]);
             for (lane, &source) in batch.iter().enumerate() {
                 reached[source][lane] = 0;
@@ -89,7 +96,7 @@ impl Hierarchy {
                 cells.extend(targets.iter().map(|&target| reached[target][lane]));
             });
         }
-        Table { columns: targets.len(), cells }
+        Ok(Table { columns: targets.len(), cells })
     }
 
     /// Every link that a climb from `nodes` can use, as slots, in order of the lower end's rank.

@@ -33,19 +33,22 @@ for_seeds! {
         let nodes = 1 + random.below(60);
         let links = random_links(nodes, random);
         let truth = floyd_warshall(nodes, &links);
-        let network = Network::new(nodes, links);
+        let network = Network::new(nodes, links.clone());
         let hierarchy = Hierarchy::new(&network, &Halt::default()).unwrap();
         let mut some_nodes = || (0..20).map(|_| random.below(nodes) as Node).collect::<Vec<_>>();
         let (sources, targets) = (some_nodes(), some_nodes());
-        let outward = hierarchy.table(&sources, &targets, Direction::Outward);
-        let inward = hierarchy.table(&targets, &sources, Direction::Inward);
+        let outward = hierarchy.table(&sources, &targets, Direction::Outward, &Halt::default()).unwrap();
+        let inward = hierarchy.table(&targets, &sources, Direction::Inward, &Halt::default()).unwrap();
         assert_eq!(outward, inward.transposed());
-        for (row, &source) in sources.iter().enumerate() {
-            let trips: Vec<_> = targets.iter().map(|&target| (source, target)).collect();
-            for (column, searched) in network.trip_costs(&trips, 0).into_iter().enumerate() {
-                let expected = truth[source as usize][targets[column] as usize];
-                assert_eq!(Cost::from(outward.get(row, column)), expected);
-                assert_eq!(searched.unwrap_or(FAR.into()), expected);
+        let trips: Vec<_> = sources.iter().flat_map(|&from| targets.iter().map(move |&to| (from, to))).collect();
+        for (trip, (&(from, to), path)) in trips.iter().zip(network.paths(&trips)).enumerate() {
+            let expected = truth[from as usize][to as usize];
+            assert_eq!(Cost::from(outward.get(trip / 20, trip % 20)), expected);
+            assert_eq!(path.as_ref().map_or(FAR.into(), |path| path.0), expected);
+            if let Some((_, nodes)) = path {
+                let link = |pair: &[Node]| links.iter().filter(|link| [link.tail, link.head] == pair).map(|link| link.cost).min().unwrap();
+                assert_eq!(nodes.windows(2).map(link).sum::<Cost>(), expected);
+                assert_eq!((nodes[0], nodes[nodes.len() - 1]), (from, to));
             }
         }
     }

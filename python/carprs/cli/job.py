@@ -1,0 +1,137 @@
+"""One search from the command line, from its first check to its last file."""
+
+import dataclasses
+import sys
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, Self
+
+import click
+
+from carprs import files, writers
+from carprs.budget import with_budget
+from carprs.cli import display
+from carprs.cli.flags import Pick, take_options
+from carprs.cli.status import Status
+from carprs.errors import InfeasibleError, InputError
+from carprs.events import Event
+from carprs.instance import Instance
+from carprs.options import Options
+from carprs.plan import Plan
+from carprs.solver import Solver
+
+
+@dataclasses.dataclass(frozen=True)
+class Job:
+    options: Options
+    out: Sequence[Path]
+    legs: bool | None
+    pick: Pick
+    quiet: bool | None
+    start: Path | None
+    checkpoint: Path | None
+    checkpoint_every: float
+    resume: Path | None
+
+    @classmethod
+    def from_flags(cls, flags: dict[str, Any]) -> Self:
+        """Removes its own from `flags`, which leaves those for the instance."""
+        own = {field.name: flags.pop(field.name) for field in dataclasses.fields(cls)[1:]}
+        return cls(take_options(flags), **own | {"checkpoint": own["checkpoint"] or own["resume"]})
+
+    def ensure_writable(self, inputs: Sequence[Path]) -> None:
+        taken = {path.resolve(): "an input file" for path in inputs}
+        if self.checkpoint:
+            files.ensure_writable(self.checkpoint)
+        for path, role in [(self.checkpoint, "the checkpoint"), *((path, "") for path in self.out)]:
+            if path and (use := taken.get(path.resolve())):
+                raise InputError(f"{path} is {use}. Write to another name.")
+            if path and role:
+                taken[path.resolve()] = role
+        for path in self.out:
+            writers.ensure_writable(path)
+
+    def run(self, instance: Instance) -> None:
+        for path in self.out:
+            writers.ensure_writable(path, instance)
+        for note in instance.notes:
+            self._tell(note)
+        solver = self._resumed(instance, self.resume) if self.resume else self._new(instance)
+        event, was_interrupted = self._search(solver)
+        try:
+            self._deliver(solver, event)
+        except InfeasibleError as error:
+            if not was_interrupted:
+                raise
+            click.echo(f"Error: {error}", err=True)
+        if was_interrupted:
+            click.echo("Interrupted. This is the best plan so far.", err=True)
+            sys.exit(Status.INTERRUPTED)
+
+    def _new(self, instance: Instance) -> Solver:
+        options, chosen = with_budget(self.options, instance)
+        solver = Solver(instance, options, start=self.start)
+        if chosen:
+            self._tell(f"Searching for {chosen}. Set another budget with --time-limit.")
+        return solver
+
+    def _resumed(self, instance: Instance, path: Path) -> Solver:
+        """A budget on the command line is that of the whole search, so the same command goes on."""
+        solver, budget = Solver.resume(path, instance), {"time_limit", "cycles"}
+        for name, value in self.options.model_dump(exclude_unset=True, exclude=budget).items():
+            if value != (saved := getattr(solver.options, name)):
+                raise InputError(
+                    f"{path} was searched with {name}={saved}, not {value}. Leave that flag out."
+                )
+        asked = self.options.model_dump(include=budget, exclude_none=True)
+        had = solver.options.model_dump(include=budget, exclude_none=True)
+        if asked and asked != had:
+            spent = {"time_limit": solver._budget.elapsed, "cycles": solver._budget.cycles}
+            solver.extend(
+                **{
+                    name: max(0, total - had.get(name, spent[name]))
+                    for name, total in asked.items()
+                }
+            )
+        elif not had:
+            raise InputError(f"{path} is a search without a budget. Give --time-limit or --cycles.")
+        return solver
+
+    def _search(self, solver: Solver) -> tuple[Event | None, bool]:
+        """The last event, and whether the search was interrupted."""
+        event, saved_at = None, -self.checkpoint_every
+        try:
+            with display.progress_bar(solver.options, hidden=bool(self.quiet)) as show:
+                while not solver.done:
+                    show(event := solver.step())
+                    if self.checkpoint and time.monotonic() - saved_at >= self.checkpoint_every:
+                        solver.checkpoint(self.checkpoint)
+                        saved_at = time.monotonic()
+        except KeyboardInterrupt:
+            if solver._search is None:
+                raise
+        if self.checkpoint:
+            solver.checkpoint(self.checkpoint)
+        return event, not solver.done
+
+    def _deliver(self, solver: Solver, event: Event | None) -> None:
+        plan = solver.plan
+        if len(plan.solutions) > 1:
+            display.front(plan)
+        try:
+            picked = plan if self.pick is None else plan.pick(self.pick)
+        except InputError as error:
+            # The search is not thrown away for want of a short enough plan.
+            self._write(solver.instance, plan, event)
+            raise InfeasibleError(str(error)) from None
+        self._write(solver.instance, picked, event)
+
+    def _write(self, instance: Instance, plan: Plan, event: Event | None) -> None:
+        for path in self.out:
+            plan.save(path, legs=bool(self.legs))
+        display.summary(instance, plan, event, self.out)
+
+    def _tell(self, note: str) -> None:
+        if not self.quiet:
+            click.echo(note, err=True)

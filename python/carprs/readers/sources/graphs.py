@@ -1,0 +1,68 @@
+"""networkx graphs, and the GraphML files that OSMnx saves."""
+
+import re
+import warnings
+from typing import Any
+
+from carprs import text, validation
+from carprs.extras import require
+from carprs.items import Label, Point
+from carprs.limits import refuse_too_many
+from carprs.readers.sources.unpacking import File
+from carprs.readers.table import Table, as_label
+
+
+def read_graphml(file: File, content: str) -> Table:
+    networkx = require("networkx")
+    # An undirected graph forgets which end of an edge came first, yet its edges may be one-way.
+    content, undirected = re.subn(
+        r"""edgedefault\s*=\s*["']undirected["']""", 'edgedefault="directed"', content
+    )
+    content = re.sub(r"^\s*<\?xml[^>]*>", "", content)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            graph = networkx.parse_graphml(content, force_multigraph=True)
+    except Exception as error:  # networkx passes on whatever a strange value leads to.
+        raise file.damaged("GraphML", error) from None
+    table = from_graph(graph, str(file), "GraphML", file.stem)
+    table.is_directed &= not undirected
+    return table
+
+
+def from_graph(graph: Any, source: str, format: str, name: str) -> Table:
+    refuse_too_many(graph.number_of_edges(), "edges", source)
+    rows, places = [], []
+    for tail, head, attributes in graph.edges(data=True):
+        ends = [_label(tail), _label(head)]
+        # This is how OSMnx records the direction in an undirected graph.
+        if [_label(attributes.get(end)) for end in ("to", "from")] == ends:
+            ends.reverse()
+        rows.append(
+            {str(key): value for key, value in attributes.items()}
+            | {"@from": ends[0], "@to": ends[1]}
+        )
+        places.append(f"{source}, edge {ends[0]}-{ends[1]}")
+    columns = list(dict.fromkeys(column for row in rows for column in row))
+    table = Table(source, format, name or str(graph.graph.get("name", "")), columns, rows, places)
+    table.roles, table.is_directed = {"from": "@from", "to": "@to"}, graph.is_directed()
+    table.crs = graph.graph.get("crs")
+    for node, attributes in graph.nodes(data=True):
+        if point := _position(attributes, f"{source}, node {node}"):
+            table.nodes[_label(node)] = point
+    if "osmid" in columns:
+        table.credit = "© OpenStreetMap contributors"
+    return table
+
+
+def _label(node: Any) -> Label:
+    return as_label(str(node))
+
+
+def _position(attributes: dict[Any, Any], place: str) -> Point | None:
+    for x, y in (("x", "y"), ("lon", "lat")):
+        if x in attributes and y in attributes:
+            values = (
+                text.number(str(attributes[each]).strip(), "coordinate", place) for each in (x, y)
+            )
+            return validation.point(tuple(values), f"{place}:")
+    return validation.point(attributes["pos"], f"{place}:") if "pos" in attributes else None

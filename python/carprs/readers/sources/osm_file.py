@@ -1,0 +1,73 @@
+"""The roads, barriers and turn restrictions in an OpenStreetMap file."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from carprs.extras import require
+from carprs.items import Point
+from carprs.limits import refuse_too_many
+from carprs.readers.sources import osm_tags
+from carprs.readers.sources.unpacking import File
+
+
+class Way(NamedTuple):
+    nodes: list[int]
+    tags: osm_tags.Tags
+
+
+class Restriction(NamedTuple):
+    """`members` has the kind ("n", "w" or "r") and the id of each member, by role."""
+
+    id: int
+    kind: str
+    members: dict[str, list[tuple[str, int]]]
+
+
+@dataclass
+class Extract:
+    ways: dict[int, Way] = field(default_factory=dict)
+    closed_roads: int = 0
+    points: dict[int, Point] = field(default_factory=dict)
+    barriers: set[int] = field(default_factory=set)
+    restrictions: list[Restriction] = field(default_factory=list)
+
+    @classmethod
+    def read(cls, file: File, format: str) -> "Extract":
+        osmium, extract = require("osmium"), cls()
+        source = osmium.io.File(str(file.path.resolve()), format)
+        try:
+            keys = osmium.filter.KeyFilter("highway", "barrier", "type")
+            for element in osmium.FileProcessor(source).with_locations().with_filter(keys):
+                extract._take(element, dict(element.tags))
+            lost = {
+                node for way in extract.ways.values() for node in way.nodes
+            } - extract.points.keys()
+            # The quick index misses an editor's negative ids, and nodes that follow their ways.
+            if len(lost) > len(extract.points) or min(lost, default=0) < 0:
+                for node in osmium.FileProcessor(source, osmium.osm.NODE):
+                    if node.id in lost and node.location.valid():
+                        extract.points[node.id] = node.lon, node.lat
+        except Exception as error:  # libosmium's complaints come as many kinds of exception.
+            raise file.damaged("OpenStreetMap data", error) from None
+        refuse_too_many(len(extract.ways), "roads", file)
+        return extract
+
+    def _take(self, element: Any, tags: osm_tags.Tags) -> None:
+        if element.is_node():
+            if "barrier" in tags and osm_tags.blocks_the_road(tags):
+                self.barriers.add(element.id)
+        elif element.is_way() and osm_tags.is_road(tags):
+            if not osm_tags.is_open(tags):
+                self.closed_roads += 1
+                return
+            self.ways[element.id] = Way([node.ref for node in element.nodes], tags)
+            self.points.update((n.ref, (n.lon, n.lat)) for n in element.nodes if n.location.valid())
+        elif (
+            element.is_relation()
+            and tags.get("type", "").startswith("restriction")
+            and (kind := osm_tags.restriction(tags))
+        ):
+            members: dict[str, list[tuple[str, int]]] = {"from": [], "via": [], "to": []}
+            for member in element.members:
+                members.setdefault(member.role, []).append((member.type, member.ref))
+            self.restrictions.append(Restriction(element.id, kind, members))

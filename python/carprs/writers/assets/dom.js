@@ -1,0 +1,39 @@
+// Text goes into the page only through these, as text nodes, so a street's name is never markup.
+
+const find = (selector) => document.querySelector(selector);
+
+function filled(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "function") node.addEventListener(name, value);
+    else node.setAttribute(name, value);
+  }
+  node.append(...children);
+  return node;
+}
+
+const html = (tag, attributes = {}, ...children) =>
+  filled(document.createElement(tag), attributes, children);
+
+const svg = (tag, attributes = {}, ...children) =>
+  filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+/** Fills a table. The columns from `firstNumber` on are aligned right. */
+function fillTable(table, headings, rows, firstNumber = Infinity) {
+  const cells = (tag, values) =>
+    values.map((value, n) => html(tag, n >= firstNumber ? { class: "number" } : {}, value));
+  const body = html("tbody");
+  for (const row of rows) body.append(html("tr", {}, ...cells("td", row)));
+  table.replaceChildren(html("thead", {}, html("tr", {}, ...cells("th", headings))), body);
+  return table;
+}
+
+const figure = (value, digits = 0) => value.toLocaleString("en", { maximumFractionDigits: digits });
+
+/** A cost as a person would say it. */
+function amount(value, unit) {
+  if (unit === "m") return value < 1000 ? `${figure(value)} m` : `${(value / 1000).toFixed(1)} km`;
+  if (unit !== "s") return figure(value, 2);
+  const minutes = Math.round(value / 60);
+  if (minutes < 60) return value < 60 ? `${figure(value)} s` : `${minutes} min`;
+  return `${Math.floor(minutes / 60)} h ${String(minutes % 60).padStart(2, "0")} min`;
+}

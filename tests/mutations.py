@@ -1,0 +1,168 @@
+"""Damaging sound files at random, and opening them. Nothing but a CarprsError may come of it."""
+
+import gzip
+import io
+import random
+import re
+import warnings
+import zipfile
+
+import carprs
+import samples
+import street_samples
+
+TOKENS = (
+    *(
+        b"",
+        b"0",
+        b"-1",
+        b"1",
+        b"2",
+        b"7",
+        b"0.5",
+        b"1,5",
+        b"1e308",
+        b"1e-320",
+        b"1e999",
+        b"NaN",
+        b"inf",
+    ),
+    *(b"9223372036854775807", b"-9223372036854775808", b"1000000000", b"999999999999", b"9" * 5000),
+    *(
+        b"null",
+        b"true",
+        b"[]",
+        b"{}",
+        b'""',
+        b'"\\ud800"',
+        b"x",
+        b"\0",
+        b"\xff",
+        b"\n",
+        b'"',
+        b"<",
+        b"(",
+    ),
+)
+BENCHMARKS = samples.ALL | {"dump-sites": samples.DUMP_SITES, "turns": samples.TURNS}
+TARGETS = (
+    *BENCHMARKS,
+    *street_samples.FORMATS,
+    "nodes",
+    "turn-table",
+    "serve-file",
+    "plan",
+    "checkpoint",
+)
+
+
+def mutated(data, rng):
+    for _ in range(rng.choice((1, 1, 2, 4))):
+        start = rng.randrange(len(data) + 1)
+        end, lines = start + rng.randint(1, 40), data.splitlines(keepends=True) or [b""]
+        words = list(re.finditer(rb'[\w.+-]+|"[^"]{0,20}"', data[:50_000]))
+        match rng.randrange(9):
+            case 0:
+                data = data[:start] + rng.randbytes(1) + data[start + 1 :]
+            case 1:
+                data = data[:start] + data[end:] if rng.random() < 0.7 else data[:start]
+            case 2:
+                data = data[:start] + rng.choice(TOKENS) + data[start:]
+            case 3:
+                lines[rng.randrange(len(lines))] = rng.choice([b"", rng.choice(lines) * 2])
+                data = b"".join(lines)
+            case kind if words:
+                word = rng.choice(words)
+                other = rng.choice(words)[0] if kind < 6 else rng.choice(TOKENS)
+                data = data[: word.start()] + other + data[word.end() :]
+    return data
+
+
+def mutated_file(name, data, rng):
+    """Checksums would catch nearly all damage to an archive, so most is done to what it holds."""
+    if name.endswith(".gz") and rng.random() < 0.7:
+        return gzip.compress(mutated(gzip.decompress(data), rng))
+    if name.endswith((".zip", ".xlsx")) and rng.random() < 0.7:
+        stream = io.BytesIO()
+        with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(stream, "w") as new:
+            victim = rng.choice(old.namelist())
+            for member in old.namelist():
+                new.writestr(
+                    member, mutated(old.read(member), rng) if member == victim else old.read(member)
+                )
+        return stream.getvalue()
+    if name.endswith((".gpkg", ".shp", ".pbf")) and rng.random() < 0.7:
+        # In a binary file, a change of length spoils everything after it.
+        damaged, used = (
+            bytearray(data),
+            [n for n in rng.choices(range(len(data)), k=200) if data[n]],
+        )
+        for position in used[: rng.randint(1, 4)]:
+            damaged[position] = rng.randrange(256)
+        return bytes(damaged)
+    return mutated(data, rng)
+
+
+def prepare(target, folder):
+    """A sound file, and the function that opens it."""
+    files = street_samples.write_all(folder)
+    path = folder / "side.csv"
+
+    def read(path, **settings):
+        instance = carprs.read(path, skip_unreachable=True, **settings)
+        assert carprs.check(instance, carprs.solve(instance, cycles=0, threads=1)) == []
+
+    if target in files:
+        return files[target], read
+    if target in BENCHMARKS:
+        (path := folder / "instance.dat").write_text(BENCHMARKS[target])
+        return path, read
+    tables = {
+        "nodes": (
+            "nodes",
+            [{"id": n, "x": x, "y": y} for n, (x, y) in street_samples.NODES.items()],
+        ),
+        "turn-table": (
+            "turns",
+            [{"from": 11, "via": 12, "to": to, "cost": 4} for to in (11, 13, 22)],
+        ),
+        "serve-file": ("serve_file", [row | {"demand": 2} for row in street_samples.rows()[:4]]),
+    }
+    if target in tables:
+        setting, rows = tables[target]
+        path.write_text(street_samples.csv_text(rows), encoding="utf-8")
+        return path, lambda path: read(files["edges.csv"], **{setting: path})
+
+    instance = carprs.read(files["edges.csv"], capacity=500, dump_sites=[33], u_turn_cost=5)
+    solver, path = carprs.Solver(instance, cycles=1, threads=1), folder / "saved.json"
+    solver.step()
+    if target == "checkpoint":
+        solver.checkpoint(path)
+        return path, lambda path: carprs.Solver.resume(path, instance).step()
+    solver.plan.save(path)
+
+    def use_plan(path):
+        carprs.check(instance, plan := carprs.Plan.load(path))
+        assert carprs.check(instance, carprs.solve(instance, start=plan, cycles=0, threads=1)) == []
+
+    return path, use_plan
+
+
+def trials(target, folder, seeds):
+    """Each seed, and whether its file opened, was refused, or raised something else."""
+    path, use = prepare(target, folder)
+    use(path)
+    sound = path.read_bytes()
+    for seed in seeds:
+        path.write_bytes(mutated_file(path.name, sound, random.Random(f"{target}/{seed}")))
+        try:
+            with warnings.catch_warnings(action="error"):
+                warnings.simplefilter("ignore", carprs.CarprsWarning)
+                use(path)
+            yield seed, "opened"
+        except carprs.CarprsError:
+            yield seed, "refused"
+        except BaseException as error:  # A panic in Rust is no Exception.
+            if isinstance(error, KeyboardInterrupt | GeneratorExit):
+                raise
+            yield seed, error

@@ -1,0 +1,109 @@
+import json
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import carprs
+from carprs import InputError, Plan, Solver
+from carprs.algorithms import ALGORITHMS
+
+FIXTURES = Path(__file__).parent / "fixtures" / "checkpoints-v1"
+SMALL = {"population": 4, "generations": 2}
+CASES = {name: {"algorithm": name, **SMALL} for name in ALGORITHMS} | {
+    "irdg": {},
+    "groups": {"size": 500, "groups": 2},
+    "balance": {"balance": True, "vehicles": 3, "u_turn_cost": 50},
+    "pareto": {"pareto": True, "vehicles": 4, "dump_sites": [7]},
+}
+
+
+def new_solver(size=24, **keywords):
+    instance = carprs.generate_town(size).replace(capacity=size * 40)
+    return Solver(instance, cycles=3, threads=2, seed=2, **keywords)
+
+
+def finished(solver):
+    while not solver.done:
+        solver.step()
+    return solver.plan
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_resuming_gives_what_an_unbroken_run_does(case, tmp_path):
+    solver = new_solver(**CASES[case])
+    solver.step()
+    solver.checkpoint(tmp_path / "saved.json")
+    resumed = Solver.resume(tmp_path / "saved.json", solver.instance)
+    assert resumed.step().cycle == 2
+    assert finished(resumed) == finished(solver)
+    assert resumed.population == solver.population
+
+
+@pytest.mark.parametrize("case", ["irdg", "balance", "pareto", "irdg-maens", "irdg-idmaens"])
+def test_version_1_still_opens(case):
+    instance = new_solver(**CASES[case]).instance
+    solver = Solver.resume(FIXTURES / f"{case}.json", instance)
+    saved = solver.plan.solutions[-1]
+    assert solver.step().cycle == 2
+    assert carprs.check(instance, finished(solver)) == []
+    assert solver.plan.best.total_cost <= saved.total_cost or case == "balance"
+
+
+def test_another_instance_and_a_damaged_file_are_recognised(tmp_path):
+    solver, path = new_solver(), tmp_path / "saved.json"
+    solver.checkpoint(path)
+    with pytest.raises(InputError, match="whose streets or rules differ"):
+        Solver.resume(path, solver.instance.replace(vehicles=9))
+    text = path.read_text()
+    for damaged, message in (
+        (text.replace('"cycles":0', '"cycles":1'), "is damaged"),
+        (text[:-20], "is cut off"),
+        (text.replace('"version":1', '"version":2'), "Upgrade carprs"),
+    ):
+        path.write_text(damaged)
+        with pytest.raises(InputError, match=message):
+            Solver.resume(path, solver.instance)
+
+
+@pytest.mark.parametrize("case", ["irdg", "groups", "balance", "pareto", "rdg-maens"])
+def test_a_budget_can_be_extended(case):
+    solver = new_solver(**CASES[case])
+    before = finished(solver).solutions
+    solver.extend(cycles=1)
+    assert not solver.done
+    assert (solver.step().cycle, solver.done, solver.options.cycles) == (4, True, 4)
+    solver.extend(time_limit=0.05)
+    finished(solver)
+    assert solver.step().reason == "time_limit"
+    assert solver.plan.best.total_cost <= before[0].total_cost or case == "balance"
+    assert sum(len(r.services) for group in solver.groups for r in group.routes) == len(
+        solver.instance.tasks
+    )
+
+
+def test_a_killed_run_resumes_to_the_same_plan(tmp_path):
+    saved, out = tmp_path / "saved.json", tmp_path / "plan.json"
+    command = [
+        sys.executable,
+        "-m",
+        "carprs",
+        "demo",
+        "--cycles",
+        "8",
+        "--threads",
+        "2",
+        "--out",
+        out,
+    ]
+    with subprocess.Popen([*command, "--checkpoint", saved, "--checkpoint-every", "0"]) as process:
+        while not saved.exists() and process.poll() is None:
+            time.sleep(0.002)
+        process.kill()
+    assert process.returncode == -signal.SIGKILL
+    assert 0 < json.loads(saved.read_text())["cycles"] < 8
+    subprocess.run([*command, "--resume", saved], check=True, capture_output=True)
+    assert Plan.load(out) == carprs.solve(carprs.generate_town(600), cycles=8, threads=2)

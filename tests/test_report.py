@@ -1,0 +1,97 @@
+"""The report, in a real browser."""
+
+import dataclasses
+import shutil
+
+import pytest
+from selenium import webdriver
+from selenium.webdriver.common.by import By
+
+import carprs
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+MARKUP = "</script><img src=x onerror=alert(1)>{{data}}"
+COLOURED_PIXELS = """
+const canvas = document.querySelector("#map canvas");
+const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+return data.filter((red, n) => n % 4 === 0 && Math.abs(red - data[n + 2]) > 60).length;
+"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
+    if not (chromium and driver):
+        pytest.skip("Chromium and its driver are not installed")
+    options = webdriver.ChromeOptions()
+    options.binary_location = chromium
+    # Its sandbox does not start under root, and no name may resolve.
+    for flag in (
+        "--headless",
+        "--no-sandbox",
+        "--window-size=1400,1000",
+        "--host-resolver-rules=MAP * ~NOTFOUND",
+    ):
+        options.add_argument(flag)
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
+        yield browser
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    def show(plan):
+        plan.save(tmp_path / "report.html")
+        browser.get((tmp_path / "report.html").as_uri())
+        return lambda selector: browser.find_elements(By.CSS_SELECTOR, selector)
+
+    yield show
+    assert [each for each in browser.get_log("browser") if each["level"] == "SEVERE"] == []
+    assert browser.execute_script("return performance.getEntriesByType('resource')") == []
+
+
+def test_routes_can_be_toggled_and_the_map_zoomed(browser, show, town):
+    plan = carprs.solve(town, cycles=3)
+    find = show(plan)
+    assert f"{plan.best.total_cost / 1000:.1f} km" in find("#totals")[0].text
+    assert find("#history svg")
+    ticks = find("#routes input")
+    assert len(ticks) == len(plan.best.routes)
+    with_all = browser.execute_script(COLOURED_PIXELS)
+    ticks[0].click()
+    assert 0 < browser.execute_script(COLOURED_PIXELS) < with_all
+    find("#none")[0].click()
+    assert browser.execute_script(COLOURED_PIXELS) == 0
+    scale = browser.execute_script("return map.scale")
+    find("#zoom-in")[0].click()
+    assert browser.execute_script("return map.scale") > scale
+
+
+def test_names_stay_text_and_printing_gives_the_ticked_sheets(browser, show, town):
+    streets = [dataclasses.replace(street, name=MARKUP) for street in town.streets]
+    instance = carprs.Instance(
+        streets, depot=0, capacity=8000, name=MARKUP, coordinates=town.coordinates
+    )
+    find = show(carprs.solve(instance, cycles=0))
+    find("#routes button")[1].click()
+    browser.execute_script("dispatchEvent(new Event('beforeprint'))")
+    (sheet,) = find("details[open]")
+    assert sheet.text.startswith("Route 2")
+    assert MARKUP in sheet.text
+    assert browser.title == MARKUP
+    assert find("img") == []
+
+
+def test_clicking_a_point_of_the_front_shows_that_plan(show):
+    plan = carprs.solve(carprs.generate_town(40), pareto=True, cycles=2)
+    find = show(plan)
+    assert len(find("#front circle")) == len(plan.solutions) > 1
+    find("#front circle")[-1].click()
+    assert len(find("#routes input")) == len(plan.solutions[-1].routes) != len(plan.best.routes)
+
+
+def test_streets_without_positions_get_a_report_without_a_map(show):
+    instance = carprs.Instance([(1, 2, 3, 4), (8, 9, 1, 1)], depot=1, skip_unreachable=True)
+    find = show(carprs.solve(instance, cycles=0))
+    assert not find("#map")[0].is_displayed()
+    assert "street from 8 to 9" in find("#skipped")[0].text
