@@ -112,6 +112,10 @@ def prepare(target, folder):
         instance = carprs.read(path, skip_unreachable=True, **settings)
         assert carprs.check(instance, carprs.solve(instance, cycles=0, threads=1)) == []
 
+    if target == "feet.shp":
+        # Identifying it takes GDAL ten times as long as the rest. The zipped copy keeps its own.
+        (folder / "feet.prj").unlink()
+        return files[target], lambda path: read(path, crs="EPSG:2263")
     if target in files:
         return files[target], read
     if target in BENCHMARKS:

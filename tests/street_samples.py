@@ -147,7 +147,9 @@ def write_all(folder):
     for name, text in texts.items():
         (folder / name).write_text(text, encoding="utf-8", newline="")
     (folder / "town.osm.gz").write_bytes(gzip.compress(texts["town.osm"].encode()))
-    with osmium.SimpleWriter(folder / "town.osm.pbf") as writer:
+    with osmium.SimpleWriter(
+        osmium.io.File(str(folder / "town.osm.pbf"), "pbf,pbf_compression=none")
+    ) as writer:
         for element in osmium.FileProcessor(folder / "town.osm"):
             writer.add(element)
     write_layer(folder / "metres.gpkg", "EPSG:27700")

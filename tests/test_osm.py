@@ -81,3 +81,9 @@ def test_a_restriction_tells_two_streets_with_the_same_ends_apart(read):
     instance = read(ways, restriction(1, "no_left_turn", 1, 5, 2))
     assert [(turn.before, turn.after) for turn in instance.rules.turns] == [(1, 2)]
     assert {(5, 3), (3, 2)} < {(each.tail, each.head) for each in instance.streets}
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
+def test_a_file_saved_in_another_encoding_than_it_declares(write, encoding):
+    text = osm_text(NODES, {1: ([1, 5], {"name": "Töölö"})})
+    assert carprs.read(write(text.encode(encoding))).tasks[0].name == "Töölö"

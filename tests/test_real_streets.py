@@ -91,8 +91,8 @@ def test_cambridge(data, tmp_path):
     def source_of(points):
         line = shapely.LineString(points)
         found = corridors.query(line, "within")
-        # One short street lies on top of a longer one.
-        number = min(found, key=lambda n: sources[n].length)
+        # One short street lies on top of a longer one, and counts as a part of it.
+        number = max(found, key=lambda n: sources[n].length)
         first, second = (
             sources[number].project(line.interpolate(at, normalized=True)) for at in (0.3, 0.7)
         )
@@ -115,7 +115,10 @@ def test_cambridge(data, tmp_path):
         assert not part.issuperset((points[0], points[-1]))
         number, length, _ = source_of(points)
         covered[number] += length
-    assert covered == pytest.approx([line.length for line in sources], abs=1e-5)
+    expected = [0.0] * len(sources)
+    for line in sources:
+        expected[source_of(line.coords)[0]] += line.length
+    assert covered == pytest.approx(expected, abs=1e-5)
 
 
 @pytest.fixture(scope="module")

@@ -82,6 +82,8 @@ def test_an_undirected_graph_keeps_the_direction_that_osmnx_recorded():
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
         lambda text: text.encode("cp1252"),
+        lambda text: text.replace(",", ", ").encode(),
+        lambda text: b"\xa9\n" + text.encode(),
         lambda text: text.replace(",", ";").replace(".", ",").encode(),
         lambda text: text.replace(",", "\t").replace("\r\n", "\r").encode(),
         lambda text: f"Gritting, 2026,,,\n\n{text}".replace("\r\n", "\n,,,,\n").encode(),
@@ -91,6 +93,13 @@ def test_an_undirected_graph_keeps_the_direction_that_osmnx_recorded():
 def test_a_table_as_people_save_it(write, saved):
     text = town.csv_text(town.rows())
     assert carprs.read(write(saved(text), "a.csv")).items == carprs.read(write(text, "b.csv")).items
+
+
+def test_a_code_page_that_is_not_western_is_warned_of(write):
+    path = write("u,v,length,name\n1,2,3,Садовая\n".encode("cp1251"))
+    with pytest.warns(CarprsWarning, match="--encoding"):
+        carprs.read(path)
+    assert carprs.read(path, encoding="cp1251").tasks[0].name == "Садовая"
 
 
 def test_other_numbers_settle_what_a_comma_means(write):

@@ -97,7 +97,11 @@ def _route_faults(instance: Instance, route: Route, cost: float) -> Iterator[str
     if _exceeds(cost, rules.max_route_cost):
         yield f"costs {cost}, above the limit of {rules.max_route_cost}"
     load = _tidy(sum(demands))
-    if _differ(route.load, load):
+    # Demands that span too many digits are counted in coarser steps.
+    unit = instance._encoding.load_unit
+    if _differ(route.load, load) and route.load != unit.restore(
+        int(unit.steps_down(demands).sum())
+    ):
         yield f"carries {load}, not the {route.load} stated"
     if _differ(route.cost, cost):
         yield f"costs {cost}, not the {route.cost} stated"

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from carprs.errors import InputError, quoted
@@ -31,7 +32,9 @@ def decode(data: bytes, path: object, encoding: str | None = None) -> str:
     except UnicodeError:
         if encoding:
             raise InputError(f"{path} is not in {encoding}. Give its true encoding.") from None
-        text = data.decode(_wide_encoding(data) or "cp1252", errors="replace")
+        text = data.decode(
+            _wide_encoding(data) or ("utf-8" if is_unicode(data) else "cp1252"), errors="replace"
+        )
     # DOS programs end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
@@ -41,7 +44,17 @@ def decode(data: bytes, path: object, encoding: str | None = None) -> str:
 
 def is_unicode(data: bytes) -> bool:
     """Otherwise `decode` has to guess at a code page."""
-    return bool(_wide_encoding(data)) or data.decode(errors="ignore").encode() == data
+    sound = data.decode(errors="ignore")
+    sound_bytes = len(sound.encode())
+    # One stray byte does not outweigh many sound characters.
+    return bool(_wide_encoding(data)) or len(data) - sound_bytes <= sound_bytes - len(sound)
+
+
+def folded(words: str) -> str:
+    """For comparing: without case, and with one form of each accent and of each space."""
+    return " ".join(
+        unicodedata.normalize("NFKC", words).lower().replace("\N{MINUS SIGN}", "-").split()
+    )
 
 
 def _wide_encoding(data: bytes) -> str | None:

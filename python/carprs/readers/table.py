@@ -74,7 +74,7 @@ class Table:
 
     def word(self, row: int, column: str | None) -> str:
         """A cell as a code: in lower case, with 1.0 as 1, and empty for the spellings of null."""
-        word = self.text(row, column).lower().replace("\N{MINUS SIGN}", "-")
+        word = text.folded(self.text(row, column))
         return "" if word in _NO_VALUE else str(as_label(word))
 
     def label(self, row: int, column: str) -> Label:

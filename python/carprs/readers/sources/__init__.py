@@ -1,11 +1,12 @@
 """Telling what a file or an object is, and reading it into a table."""
 
 import os
+import re
 from pathlib import Path
 from typing import Any
 
 from carprs import files, text
-from carprs.errors import InputError, quoted
+from carprs.errors import InputError, flag, quoted
 from carprs.readers import benchmarks
 from carprs.readers.draft import Draft
 from carprs.readers.reading import Reading
@@ -58,8 +59,10 @@ def _load_file(file: File, reading: Reading) -> Table | Draft:
     content = text.decode(data, file, reading.encoding)
     found = _parse(file, content, reading)
     if not reading.encoding and not text.is_unicode(data):
-        found.notes.append(
-            "The text is read as Windows-1252. If names look wrong, give --encoding."
+        # Western languages seldom put three accented letters in a row.
+        remarks = found.warnings if re.search(rb"[\x80-\xff]{3}", data) else found.notes
+        remarks.append(
+            f"{file} is read as Windows-1252. If names look wrong, give {flag('encoding')}."
         )
     return found
 

@@ -1,8 +1,10 @@
 """The roads, barriers and turn restrictions in an OpenStreetMap file."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from carprs import files, text
 from carprs.extras import require
 from carprs.items import Point
 from carprs.limits import refuse_too_many
@@ -33,23 +35,36 @@ class Extract:
 
     @classmethod
     def read(cls, file: File, format: str) -> "Extract":
-        osmium, extract = require("osmium"), cls()
-        source = osmium.io.File(str(file.path.resolve()), format)
+        osmium = require("osmium")
         try:
-            keys = osmium.filter.KeyFilter("highway", "barrier", "type")
-            for element in osmium.FileProcessor(source).with_locations().with_filter(keys):
-                extract._take(element, dict(element.tags))
-            lost = {
-                node for way in extract.ways.values() for node in way.nodes
-            } - extract.points.keys()
-            # The quick index misses an editor's negative ids, and nodes that follow their ways.
-            if len(lost) > len(extract.points) or min(lost, default=0) < 0:
-                for node in osmium.FileProcessor(source, osmium.osm.NODE):
-                    if node.id in lost and node.location.valid():
-                        extract.points[node.id] = node.lon, node.lat
+            try:
+                extract = cls._scanned(osmium.io.File(str(file.path.resolve()), format))
+            except RuntimeError:
+                if format == "pbf":
+                    raise
+                # An editor may have saved it in another encoding than it declares.
+                content = re.sub(
+                    r"^\s*<\?xml[^>]*>", "", text.decode(files.read_bytes(file.path), file)
+                )
+                data = content.encode()
+                extract = cls._scanned(osmium.io.FileBuffer(data, format))
         except Exception as error:  # libosmium's complaints come as many kinds of exception.
             raise file.damaged("OpenStreetMap data", error) from None
         refuse_too_many(len(extract.ways), "roads", file)
+        return extract
+
+    @classmethod
+    def _scanned(cls, source: Any) -> "Extract":
+        osmium, extract = require("osmium"), cls()
+        keys = osmium.filter.KeyFilter("highway", "barrier", "type")
+        for element in osmium.FileProcessor(source).with_locations().with_filter(keys):
+            extract._take(element, dict(element.tags))
+        lost = {node for way in extract.ways.values() for node in way.nodes} - extract.points.keys()
+        # The quick index misses an editor's negative ids, and nodes that follow their ways.
+        if len(lost) > len(extract.points) or min(lost, default=0) < 0:
+            for node in osmium.FileProcessor(source, osmium.osm.NODE):
+                if node.id in lost and node.location.valid():
+                    extract.points[node.id] = node.lon, node.lat
         return extract
 
     def _take(self, element: Any, tags: osm_tags.Tags) -> None:

@@ -47,7 +47,14 @@ def find_header(content: str, reading: Reading) -> Header:
             candidates.append(header._replace(delimiter=delimiter))
     nothing = Header(False, False, 0, False, 0, ",")
     return max(
-        candidates, key=lambda each: (*each[:4], start.count(each.delimiter)), default=nothing
+        candidates,
+        key=lambda each: (
+            each.describes_streets,
+            each.delimiter != " ",
+            *each[1:4],
+            start.count(each.delimiter),
+        ),
+        default=nothing,
     )
 
 

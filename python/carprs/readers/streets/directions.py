@@ -10,6 +10,7 @@ from carprs.readers.streets.columns import Roles, is_given
 from carprs.readers.streets.segment import Segment
 from carprs.readers.table import Table
 from carprs.readers.vocabulary import STREET_COLUMNS
+from carprs.text import folded
 from carprs.wording import counted
 
 _MEANINGS = FORWARD, BACKWARD, BOTH, CLOSED = "forward", "backward", "both", "closed"
@@ -108,7 +109,7 @@ def _decoded(table: Table, column: str, reading: Reading) -> list[str]:
                 f"{flag('one_way_values')} has no meaning {quoted(meaning)}. "
                 f"{suggestion(meaning, _MEANINGS)}"
             )
-        meanings[word.lower()] = meaning
+        meanings[folded(word)] = meaning
     for place, word in zip(table.places, words, strict=True):
         if word not in meanings:
             values = ", ".join(sorted(filter(None, set(words)))[:8])

@@ -20,7 +20,7 @@ from carprs.readers.sources.geojson import BY_DEFAULT
 from carprs.readers.streets import projection
 from carprs.readers.streets.columns import END_COORDINATES, Roles
 from carprs.readers.streets.segment import Segment
-from carprs.readers.table import Table
+from carprs.readers.table import Table, as_label
 from carprs.shapes import METRES_PER_DEGREE, Shapes
 from carprs.wording import counted
 
@@ -44,6 +44,8 @@ class Geometry:
         if reading.nodes is not None:
             listed = sources.load_table(reading.nodes, reading.for_side_file())
             self.nodes, crs = nodes.positions(listed), listed.crs if crs is None else crs
+        if self.nodes or reading.nodes is not None:
+            self._keep_used_nodes(roles)
         points = self._points()
         if not (np.abs(points) <= LARGEST_AMOUNT).all():
             raise InputError(
@@ -113,6 +115,19 @@ class Geometry:
                 f"{empty[0]} has no line. Left out for that reason: {counted(len(empty), 'row')}."
             )
         return segments
+
+    def _keep_used_nodes(self, roles: Roles) -> None:
+        table, rows = self._table, range(len(self._table.rows))
+        used = {
+            as_label(table.text(row, roles.get(end))): row for row in rows for end in ("from", "to")
+        }
+        self.nodes = {vertex: self.nodes[vertex] for vertex in used if vertex in self.nodes}
+        if lacking := [v for v, row in used.items() if v not in self.nodes and not self.lines[row]]:
+            table.warnings.append(
+                f"{table.places[used[lacking[0]]]}: the vertex {lacking[0]} is one of "
+                f"{len(lacking):,} without a position, so there can be no map. Add them to the "
+                "nodes."
+            )
 
     def _points(self) -> NDArray[np.float64]:
         points = [xy for lines in self.lines for line in lines for xy in line]

@@ -62,7 +62,7 @@ def _parsed(condition: str, table: Table) -> tuple[str, Callable[[int], bool]]:
             return value is not None and bool(_ORDERINGS[sign](value, bound))
 
         return column, is_within
-    wanted = {str(as_label(word.strip().lower())) for word in match[3].split(",")}
+    wanted = {str(as_label(text.folded(word))) for word in match[3].split(",")}
 
     def is_listed(row: int) -> bool:
         word = table.word(row, column)

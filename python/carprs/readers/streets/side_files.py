@@ -89,11 +89,10 @@ def _keep_listed(
         for number in found:
             segment = segments[number]
             share = segment.length / total if total else 1 / len(found)
-            if (
-                reading.demand_rate is None
-                and (demand := listed.amount(row, columns["demand"], "demand")) is not None
-            ):
-                segment.demand = portion(demand, share)
+            if reading.demand_rate is None and columns["demand"]:
+                segment.demand = portion(
+                    listed.amount(row, columns["demand"], "demand") or 0, share
+                )
             if (
                 reading.speed is None
                 and (cost := listed.amount(row, columns["service_cost"], "service cost"))

@@ -20,7 +20,7 @@ pub struct RouteDistances {
     candidates: Vec<usize>,
     /// D(candidate, route).
     means: Vec<Vec<f64>>,
-    /// D(route, route).
+    /// D(route, route) or, if the route is no candidate, the mean of the candidates'.
     spreads: Vec<f64>,
 }
 
@@ -50,18 +50,15 @@ impl RouteDistances {
             let row = |rows| spans(&ends).map(|columns| mean(&table, &rows, &columns)).collect();
             Ok(spans(&sources).map(row).collect())
         };
-        let spreads_of = |batch: &[Vec<Node>]| -> Result<Vec<f64>, Error> {
-            let nodes = batch.concat();
-            let table = table(&nodes, &nodes)?;
-            Ok(spans(batch).map(|span| mean(&table, &span, &span)).collect())
-        };
         let means: Result<Vec<_>, _> = candidates.par_chunks(BATCH).map(means_of).collect();
-        let spreads: Result<Vec<_>, _> = ends.par_chunks(BATCH).map(spreads_of).collect();
-        Ok(Self {
-            candidates: candidates.to_vec(),
-            means: means?.concat(),
-            spreads: spreads?.concat(),
-        })
+        let means = means?.concat();
+        // A route's own spread scales all its distances alike, so it cannot change its memberships.
+        // Measuring it is the dearest step on a large network, so only a candidate's is measured.
+        let own = || means.iter().zip(candidates).map(|(row, &route)| (route, row[route]));
+        let typical = own().map(|(_, spread)| spread).sum::<f64>() / candidates.len() as f64;
+        let mut spreads = vec![typical; ends.len()];
+        own().for_each(|(route, spread)| spreads[route] = spread);
+        Ok(Self { candidates: candidates.to_vec(), means, spreads })
     }
 
     /// D(s,t), where s is the `candidate`-th candidate.
