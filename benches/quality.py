@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import json
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
@@ -20,6 +21,14 @@ class Run(NamedTuple):
     gap: float | None
 
 
+def setting(text: str) -> tuple[str, object]:
+    name, _, value = text.partition("=")
+    try:
+        return name, json.loads(value)
+    except ValueError:
+        return name, value
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", nargs="+", type=Path, help="instance files, or folders of them")
@@ -31,14 +40,17 @@ def parse_arguments() -> argparse.Namespace:
         "--set",
         nargs="+",
         default=[],
-        type=lambda text: text.split("="),
+        type=setting,
         metavar="OPTION=VALUE",
-        help="further fields of carprs.Options",
+        help="further options or rules, with values as in JSON",
     )
     parser.add_argument(
         "--until-best-known",
         action="store_true",
         help="save time by ending a run at the best known cost, which can only raise its gap",
+    )
+    parser.add_argument(
+        "--open-ended", action="store_true", help="keep the solver from knowing its time limit"
     )
     parser.add_argument("--pyvrp", type=float, metavar="SECONDS", help="also run PyVRP, once each")
     parser.add_argument("--referee", type=Path, help="a script, run as: SCRIPT INSTANCE PLAN")
@@ -49,13 +61,15 @@ def parse_arguments() -> argparse.Namespace:
 def runs_on(file: Path, arguments: argparse.Namespace) -> Iterator[Run]:
     instance = carprs.read(file)
     for seed in arguments.seeds:
-        budget = {"time_limit": arguments.time_limit, "threads": arguments.threads}
-        solver = carprs.Solver(instance, seed=seed, **budget, **dict(arguments.set))
+        time_limit = None if arguments.open_ended else arguments.time_limit
+        options = carprs.Options(seed=seed, time_limit=time_limit, threads=arguments.threads)
+        solver = carprs.Solver(instance, options, **dict(arguments.set))
         enough = BEST_KNOWN.get(file.stem, -1) if arguments.until_best_known else -1
-        while (event := solver.step()).kind != "finished" and event.best_cost > enough:
-            pass
-        plan, seconds, cost = solver.plan, event.elapsed, event.best_cost
-        confirm(file, instance, plan, arguments.referee)
+        while (event := solver.step()).kind != "finished" and event.elapsed < arguments.time_limit:
+            if event.best_cost is not None and event.best_cost <= enough:
+                break
+        plan, seconds, cost = solver.plan, event.elapsed, solver.plan.best.total_cost
+        confirm(file, solver.instance, plan, arguments.referee)
         yield Run(file.stem, "carprs", seed, seconds, cost, gap(file.stem, cost))
     if arguments.pyvrp:
         import pyvrp_peer
