@@ -1,6 +1,7 @@
 """The report, in a real browser."""
 
 import dataclasses
+import math
 import shutil
 
 import pytest
@@ -8,6 +9,7 @@ from selenium import webdriver
 from selenium.webdriver.common.by import By
 
 import carprs
+import street_samples
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -95,3 +97,17 @@ def test_streets_without_positions_get_a_report_without_a_map(show):
     find = show(carprs.solve(instance, cycles=0))
     assert not find("#map")[0].is_displayed()
     assert "street from 8 to 9" in find("#skipped")[0].text
+
+
+def test_the_base_map_asks_for_the_tiles_under_the_streets(browser, show, street_files):
+    show(carprs.solve(carprs.read(street_files["town.geojson"]), cycles=0))
+    tiles = browser.execute_script("""
+        const asked = [];
+        map.tileAddress = (...tile) => asked.push(tile) && map.canvas.toDataURL();
+        map.drawBase();
+        return asked;
+    """)
+    count, (lon, lat) = 2 ** tiles[0][0], street_samples.NODES[22]
+    across, down = lon / 360, math.asinh(math.tan(math.radians(lat))) / math.tau
+    assert [tiles[0][0], int(count * (0.5 + across)), int(count * (0.5 - down))] in tiles
+    assert len(tiles) < 60

@@ -11,6 +11,8 @@ import carprs
 import samples
 from carprs import InfeasibleError, InputError, Instance, Solver, Street, Turn
 
+pytestmark = pytest.mark.filterwarnings("ignore:The turn rules at")
+
 # Three demands of 4, each on a spoke of its own.
 STAR = Instance([(0, spoke, 10, 4) for spoke in (1, 2, 3)], depot=0)
 

@@ -47,11 +47,13 @@ _NAMES = {kind: name for name, kind in _KINDS.items()}
 
 
 class Checkpoint(stored.Record):
-    """Attributes:
-    options: With the number of threads, on which the search's course depends.
-    solutions: The ways and the legs of each route. The first is the first solution built.
-    state: The search, with each solution as its number in that list.
-    checksum: SHA-256 of all the other fields.
+    """A search between two cycles.
+
+    Attributes:
+        options: With the number of threads, on which the search's course depends.
+        solutions: The ways and the legs of each route. The first is the first solution built.
+        state: The search, with each solution as its number in that list.
+        checksum: SHA-256 of all the other fields.
     """
 
     format: Literal["carprs-checkpoint"] = "carprs-checkpoint"

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from carprs import notebook, stored, validation
 from carprs.encoding import Encoding
-from carprs.errors import InputError, quoted
+from carprs.errors import InputError, quoted, warn
 from carprs.items import Item, Label, Point, Street, is_required, located
 from carprs.places import Gazetteer, Place
 from carprs.rules import Rules, checked_turns
@@ -176,6 +176,12 @@ class Instance:
         self._refuse_heavy_tasks()
         if self.unreachable and not skip_unreachable:
             self._refuse_unreachable_tasks()
+        yards = (self._depot, self._rules.end, *self._rules.dump_sites)
+        for vertex in {turn.via for turn in turns if turn.cost}.intersection(yards):
+            warn(
+                f"The turn rules at {vertex} are not applied, because vehicles turn freely at a "
+                "depot, a dump site or an end. Choose a junction beside it."
+            )
 
     def _refuse_heavy_tasks(self) -> None:
         heaviest = max(self.tasks, key=lambda task: task.demand, default=None)
@@ -191,7 +197,12 @@ class Instance:
     def _refuse_unreachable_tasks(self) -> None:
         number, reason = next(iter(self.unreachable.items()))
         task, others = self.tasks[number], len(self.unreachable) - 1
-        more = f" {others:,} more cannot be served; `carprs info` lists them." if others else ""
+        names = dict.fromkeys(self.tasks[each].name for each in list(self.unreachable)[1:])
+        some = ", ".join([quoted(name) for name in names if name][:5])
+        such = f", such as {some}" if some else ""
+        more = (
+            f" {others:,} more cannot be served{such}; `carprs info` lists them." if others else ""
+        )
         raise InputError(
             located(
                 task,

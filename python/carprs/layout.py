@@ -35,12 +35,14 @@ class _Arm(NamedTuple):
 
 
 class Layout:
-    """Attributes:
-    labels: The vertex of each node. The vertices themselves come first.
-    arcs: A row of street, start node, end node and whether it runs backward, for each way of
-        driving a street.
-    arrivals: For each vertex at which turns matter, the nodes at which vehicles arrive.
-    turns: The start node, the end node and the cost of each turn allowed there.
+    """The network of one instance.
+
+    Attributes:
+        labels: The vertex of each node. The vertices themselves come first.
+        arcs: A row of street, start node, end node and whether it runs backward, for each way of
+            driving a street.
+        arrivals: For each vertex at which turns matter, the nodes at which vehicles arrive.
+        turns: The start node, the end node and the cost of each turn allowed there.
     """
 
     def __init__(self, instance: "Instance") -> None:

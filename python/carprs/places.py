@@ -34,8 +34,10 @@ def position(place: Any) -> Point | None:
 
 
 class Gazetteer:
-    """Attributes:
-    notes: What was chosen for each position, in words.
+    """The vertices of some streets, by label and by position.
+
+    Attributes:
+        notes: What was chosen for each position, in words.
     """
 
     def __init__(

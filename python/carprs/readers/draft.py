@@ -70,8 +70,6 @@ class Draft:
             **depot_and_rules,
         )
         instance._origin = Origin(self.format, self.unit, tuple(self.notes), settings, self.credit)
-        if self.is_street_data:
-            self._mind_free_turns(instance)
         for message in self.warnings:
             warn(message)
         return instance
@@ -111,15 +109,6 @@ class Draft:
         return given | (
             {"dump_sites": {converted(s): c for s, c in costs.items()}} if costs else {}
         )
-
-    def _mind_free_turns(self, instance: Instance) -> None:
-        rules = instance.rules
-        yards = {instance.depot, rules.end, *rules.dump_sites}
-        for vertex in {turn.via for turn in rules.turns} & yards:
-            self.warnings.append(
-                f"The turn rules at {vertex} are not applied, because vehicles turn freely at a "
-                "depot, a dump site or an end. Choose a junction beside it."
-            )
 
 
 def _hashable(place: Any) -> Any:

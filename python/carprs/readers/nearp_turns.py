@@ -1,6 +1,6 @@
 """NEARP with turn costs (Vidal, 2017): tables of nodes, edges, arcs and turns.
 
-A turn that is not listed is banned.
+A turn that is not listed is banned, and turning at the depot is free.
 """
 
 from collections import Counter, defaultdict
@@ -56,7 +56,8 @@ def parse(lines: Lines) -> Draft:
         raise lines.cut_off(f"the header promises {missing:,} more turns")
     draft = header.draft("NEARP with turns", items, found)
     draft.coordinates = coordinates
-    draft.rules["turns"] = [*_bans(items, listed), *listed.values()]
+    turns = [*_bans(items, listed), *listed.values()]
+    draft.rules["turns"] = [turn for turn in turns if turn.via != draft.depot]
     return draft
 
 

@@ -19,16 +19,18 @@ YES, NO = ("yes", "y", "true", "t", "1", "x"), ("no", "n", "false", "f", "0", ""
 
 @dataclass
 class Table:
-    """Attributes:
-    source: The file or the object, for messages.
-    name: That of the instance.
-    places: Where each row was read.
-    shapes: A shapely geometry, or None, for each row of a GIS layer.
-    crs: The coordinate system, if the source states one.
-    nodes: The positions of the vertices, in that system.
-    roles: The columns whose roles the format itself fixes.
-    is_self_explaining: Whether it fixes all of them, so that none is to be guessed.
-    is_directed: Whether a row that does not say otherwise is one-way.
+    """Street data as it was read.
+
+    Attributes:
+        source: The file or the object, for messages.
+        name: That of the instance.
+        places: Where each row was read.
+        shapes: A shapely geometry, or None, for each row of a GIS layer.
+        crs: The coordinate system, if the source states one.
+        nodes: The positions of the vertices, in that system.
+        roles: The columns whose roles the format itself fixes.
+        is_self_explaining: Whether it fixes all of them, so that none is to be guessed.
+        is_directed: Whether a row that does not say otherwise is one-way.
     """
 
     source: str

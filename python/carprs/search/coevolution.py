@@ -55,8 +55,10 @@ class Optimiser(Protocol):
 
 @dataclass(frozen=True)
 class Coevolution:
-    """Attributes:
-    group_sizes: How many routes of the first individual came from each of the last groups.
+    """A population whose routes are improved group by group.
+
+    Attributes:
+        group_sizes: How many routes of the first individual came from each of the last groups.
     """
 
     optimiser: Optimiser

@@ -16,9 +16,11 @@ if TYPE_CHECKING:
 
 
 class Row(NamedTuple):
-    """Attributes:
-    start: The street that crosses where the stretch starts, or else the vertex.
-    metres: None unless the streets are geographic.
+    """One line of a sheet.
+
+    Attributes:
+        start: The street that crosses where the stretch starts, or else the vertex.
+        metres: None unless the streets are geographic.
     """
 
     action: str

@@ -9,15 +9,16 @@ from carprs.readers.reading import Reading
 from carprs.readers.streets import (
     directions,
     ends,
-    measures,
     middles,
     selection,
-    side_files,
+    serve_file,
+    serve_within,
     twins,
     vertices,
 )
 from carprs.readers.streets.columns import assign_roles
 from carprs.readers.streets.geometry import Geometry
+from carprs.readers.streets.measures import Measures
 from carprs.readers.streets.segment import Segment
 from carprs.readers.table import Table
 from carprs.wording import counted
@@ -31,14 +32,17 @@ def assemble(table: Table, reading: Reading) -> Draft:
     segments = geometry.segments()
     has_own_vertices = vertices.take(segments, table, roles, geometry)
     segments = directions.apply(segments, table, roles, reading)
-    unit = measures.apply(segments, table, roles, reading, geometry)
+    unit = Measures(segments, table, roles, reading, geometry).apply()
     selection.apply(segments, table, roles, reading)
     if not has_own_vertices:
         ends.join(segments, table, roles, reading, geometry)
     segments = twins.merged(segments, table)
     if not has_own_vertices:
         segments = middles.join(segments, table, reading, geometry)
-    side_files.narrow(segments, table, reading, geometry)
+    if reading.serve_file is not None:
+        serve_file.narrow(segments, table, reading, geometry)
+    if reading.serve_within is not None:
+        serve_within.narrow(segments, reading, geometry)
 
     # A reader marks the columns that it makes itself with an @.
     used = [f"{role.replace('_', ' ')}: {name}" for role, name in roles.items() if name[:1] != "@"]

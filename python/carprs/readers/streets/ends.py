@@ -16,6 +16,8 @@ from carprs.wording import counted
 
 _TOLERANCE, _WIDEST = 0.5, 100
 """Metres: by default, and at most."""
+_TYPICAL_STREET = 100
+"""Metres. It gives a scale to a plane that has none."""
 NEAR_MISS = 10
 """Tolerances. A loose end this near to a street is reported, and a vertex may spread this far."""
 
@@ -25,35 +27,23 @@ def tolerance_of(segments: list[Segment], reading: Reading, geometry: Geometry) 
         return reading.tolerance
     if geometry.is_geographic:
         return _TOLERANCE
-    return (
-        float(np.median(geometry.lengths([geometry.line_of(segment) for segment in segments])))
-        / 200
-    )
+    lengths = geometry.lengths([geometry.line_of(segment) for segment in segments])
+    return float(np.median(lengths)) * _TOLERANCE / _TYPICAL_STREET
 
 
 def join(
     segments: list[Segment], table: Table, roles: Roles, reading: Reading, geometry: Geometry
 ) -> None:
     """Move ends within the tolerance onto one point, and name each vertex after its point."""
-    shapely, networkx = require("shapely"), require("networkx")
-    uses = Counter(segment.line[end] for segment in segments for end in (0, -1))
-    points = list(uses)
-    spots = shapely.points(geometry.flat(points))
     tolerance = tolerance_of(segments, reading, geometry)
     if tolerance > _WIDEST and geometry.is_geographic:
         raise InputError(
-            f"{flag('tolerance')} is {tolerance} m, which would join whole blocks. Give {_WIDEST} "
-            "or less."
+            f"{flag('tolerance')} is {tolerance} m, which joins whole blocks. Give at most "
+            f"{_WIDEST}."
         )
-    near = shapely.STRtree(spots).query(spots, "dwithin", tolerance)
-    spanned = {frozenset((segment.line[0], segment.line[-1])) for segment in segments}
-    pairs = [(points[a], points[b]) for a, b in near.T.tolist() if a < b]
-    moved: dict[Point, Point] = {}
-    for cluster in networkx.connected_components(
-        networkx.Graph([p for p in pairs if frozenset(p) not in spanned])
-    ):
-        busiest = max(cluster, key=lambda point: (uses[point], point))
-        moved |= dict.fromkeys(cluster - {busiest}, busiest)
+    if moved := _moves(segments, tolerance, geometry):
+        within = f"{tolerance:.3g}{' m' * geometry.is_geographic}"
+        table.notes.append(f"Joined within {within}: {counted(len(moved), 'line end')}.")
 
     levels: dict[Point, Counter[str]] = defaultdict(Counter)
     for segment in segments:
@@ -62,24 +52,35 @@ def join(
         segment.level = _level(table, segment.row, roles)
         for end in (0, -1):
             levels[segment.line[end]][segment.level] += 1
+
+    def vertex(segment: Segment, point: Point, role: str) -> str:
+        level = table.word(segment.row, roles.get(role)).lstrip("0")
+        # Data that is cut at every crossing has a bridge pass through a point, and a street too.
+        if not level and levels[point][segment.level] == 2 <= levels[point][""]:
+            level = segment.level
+        return label_at(point, geometry) + (f"/{level}" if level else "")
+
     for segment in segments:
-        labels = []
-        for end, role in ((0, "from_level"), (-1, "to_level")):
-            if segment.is_turned:
-                role = "from_level" if end else "to_level"
-            here = levels[segment.line[end]]
-            # Data that is cut at every crossing has a bridge pass through here, and a street too.
-            passes_over = here[segment.level] == 2 and here[""] >= 2
-            level = (
-                table.word(segment.row, roles.get(role)).strip("0") or segment.level * passes_over
-            )
-            labels.append(label_at(segment.line[end], geometry) + (f"/{level}" if level else ""))
-        segment.tail, segment.head = labels
-    if moved:
-        table.notes.append(
-            f"Joined within {tolerance:.3g}{' m' * geometry.is_geographic}: "
-            f"{counted(len(moved), 'line end')}."
-        )
+        at_tail, at_head = ("from_level", "to_level")[:: -1 if segment.is_turned else 1]
+        segment.tail = vertex(segment, segment.line[0], at_tail)
+        segment.head = vertex(segment, segment.line[-1], at_head)
+
+
+def _moves(segments: list[Segment], tolerance: float, geometry: Geometry) -> dict[Point, Point]:
+    """Each cluster of ends gathers at its busiest point. A short street keeps its ends apart."""
+    shapely, networkx = require("shapely"), require("networkx")
+    uses = Counter(segment.line[end] for segment in segments for end in (0, -1))
+    points = list(uses)
+    spots = shapely.points(geometry.flat(points))
+    near = shapely.STRtree(spots).query(spots, "dwithin", tolerance)
+    graph = networkx.Graph()
+    graph.add_edges_from((points[a], points[b]) for a, b in near.T.tolist() if a < b)
+    graph.remove_edges_from((segment.line[0], segment.line[-1]) for segment in segments)
+    moves: dict[Point, Point] = {}
+    for cluster in networkx.connected_components(graph):
+        busiest = max(cluster, key=lambda point: (uses[point], point))
+        moves |= dict.fromkeys(cluster - {busiest}, busiest)
+    return moves
 
 
 def _level(table: Table, row: int, roles: Roles) -> str:
@@ -90,8 +91,5 @@ def _level(table: Table, row: int, roles: Roles) -> str:
 
 def label_at(point: Point, geometry: Geometry) -> str:
     """It stays the same when other streets are added, so that an earlier plan still fits."""
-    return (
-        "{:.6f},{:.6f}".format(*point)
-        if geometry.is_geographic
-        else "{:.10g},{:.10g}".format(*point)
-    )
+    precision = ".6f" if geometry.is_geographic else ".10g"
+    return f"{point[0]:{precision}},{point[1]:{precision}}"

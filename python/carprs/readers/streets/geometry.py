@@ -1,8 +1,5 @@
 """Where the rows lie. Whatever has a known place on Earth is put in longitude and latitude."""
 
-import re
-import warnings
-from collections import Counter
 from collections.abc import Sequence
 from itertools import islice, pairwise
 from typing import Any
@@ -10,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from carprs.errors import InputError, flag, quoted
+from carprs.errors import InputError, flag
 from carprs.extras import require
 from carprs.items import Label, Point
 from carprs.limits import LARGEST_AMOUNT
@@ -18,27 +15,29 @@ from carprs.readers import nodes, sources
 from carprs.readers.reading import Reading
 from carprs.readers.sources.geojson import BY_DEFAULT
 from carprs.readers.streets import projection
-from carprs.readers.streets.columns import END_COORDINATES, Roles
+from carprs.readers.streets.columns import Roles
+from carprs.readers.streets.row_lines import Line, lines_of, shapes_of
 from carprs.readers.streets.segment import Segment
 from carprs.readers.table import Table, as_label
+from carprs.readers.vocabulary import STREET_COLUMNS
 from carprs.shapes import METRES_PER_DEGREE, Shapes
 from carprs.wording import counted
-
-Line = tuple[Point, ...]
 
 _LONGEST_IN_DEGREES = 0.05
 """Streets that are typically longer than this are not in degrees, whatever their numbers allow."""
 
 
 class Geometry:
-    """Attributes:
-    lines: For each row, its lines. There are none if the row has no geometry.
-    nodes: The positions of the vertices that have been given one.
+    """The positions in one table.
+
+    Attributes:
+        lines: For each row, its lines. There are none if the row has no geometry.
+        nodes: The positions of the vertices that have been given one.
     """
 
     def __init__(self, table: Table, roles: Roles, reading: Reading) -> None:
         self._table, self._has_ends = table, "from" in roles
-        self.lines = _lines(table, roles)
+        self.lines = lines_of(table, roles)
         self.nodes: dict[Label, Point] = dict(table.nodes)
         crs = table.crs if reading.crs is None else reading.crs
         if reading.nodes is not None:
@@ -47,10 +46,7 @@ class Geometry:
         if self.nodes or reading.nodes is not None:
             self._keep_used_nodes(roles)
         points = self._points()
-        if not (np.abs(points) <= LARGEST_AMOUNT).all():
-            raise InputError(
-                f"{table.source} has a coordinate that is NaN or absurdly large. Correct it."
-            )
+        _refuse_absurd(points, table)
         if crs is None or crs is BY_DEFAULT:
             crs = self._guessed_crs(points, roles, is_likely=crs is BY_DEFAULT)
         self.is_geographic = crs is not None and bool(len(points))
@@ -72,11 +68,31 @@ class Geometry:
         """On a plane where nearness can be judged; in metres if the streets are geographic."""
         return np.asarray(points, dtype=np.float64).reshape(-1, 2) * self._scale
 
-    def flat_lines(self, lines: Sequence[Sequence[Point]]) -> Any:
+    def flat_lines(self, segments: Sequence[Segment]) -> Any:
         """As an array of shapely's lines."""
+        lines = [self.line_of(segment) for segment in segments]
+        if not all(lines):
+            raise InputError(
+                f"Streets can be chosen by place only if all have one. Give {flag('nodes')}."
+            )
         owners = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
         points = self.flat([xy for line in lines for xy in line])
         return require("shapely").linestrings(points, indices=owners)
+
+    def flat_shapes(self, other: Table) -> Any:
+        """Another file's shapes on the same plane. Without a system of its own, it has this one."""
+        shapely = require("shapely")
+        shapes = np.array(
+            shapes_of(other, other.first_of(STREET_COLUMNS["geometry"])), dtype=object
+        )
+        points = shapely.get_coordinates(shapes)
+        _refuse_absurd(points, other)
+        if self._transform and len(points):
+            if other.crs is not None and other.crs is not BY_DEFAULT:
+                points = projection.to_lon_lat(other.crs, other)(points)
+            elif np.abs(points).max() > 180:
+                points = self._transform(points)
+        return shapely.set_coordinates(shapely.force_2d(shapes), self.flat(points))
 
     def line_of(self, segment: Segment) -> Line:
         """Its own line, or else a straight one between its vertices, or else none."""
@@ -155,56 +171,6 @@ class Geometry:
         return None
 
 
-def shapes_of(table: Table, column: str | None) -> Sequence[Any]:
-    """A shapely geometry or None for each row, from the layer or from a column of WKT."""
-    if table.shapes is not None or column is None:
-        return table.shapes or [None] * len(table.rows)
-    shapely, shapes = require("shapely"), []
-    for row, place in enumerate(table.places):
-        shape = table.rows[row].get(column)
-        if not isinstance(shape, shapely.Geometry):
-            wkt = (
-                re.sub(r"^SRID=\d+;", "", table.text(row, column))
-                if table.word(row, column)
-                else None
-            )
-            try:
-                with warnings.catch_warnings(action="ignore"):
-                    shape = shapely.from_wkt(wkt)
-            except (shapely.errors.ShapelyError, NotImplementedError):
-                raise InputError(
-                    f"{place}: {quoted(wkt)} is not WKT. Write it as LINESTRING (x y, x y)."
-                ) from None
-        shapes.append(shape)
-    return shapes
-
-
-def _lines(table: Table, roles: Roles) -> list[list[Line]]:
-    if "from_x" in roles and "geometry" not in roles:
-        x1, y1, x2, y2 = (roles[role] for role in END_COORDINATES)
-        return [
-            [(table.point(row, x1, y1), table.point(row, x2, y2))] for row in range(len(table.rows))
-        ]
-    shapes = shapes_of(table, roles.get("geometry"))
-    kinds = Counter(shape.geom_type for shape in shapes if shape is not None)
-    if kinds and not any("Line" in kind or "Collection" in kind for kind in kinds):
-        kind = kinds.most_common(1)[0][0].removeprefix("Multi").lower()
-        raise InputError(
-            f"{table.source} holds {kind}s, and streets must be lines. Give the layer of centre "
-            "lines."
-        )
-    return [_parts(shape) for shape in shapes]
-
-
-def _parts(shape: Any) -> list[Line]:
-    if shape is None or shape.is_empty:
-        return []
-    if "Line" in shape.geom_type and not hasattr(shape, "geoms"):
-        return [tuple((xy[0], xy[1]) for xy in shape.coords)]
-    lines: list[Line] = []
-    for line in (line for part in getattr(shape, "geoms", ()) for line in _parts(part)):
-        if lines and lines[-1][-1] == line[0]:
-            lines[-1] += line[1:]
-        else:
-            lines.append(line)
-    return lines
+def _refuse_absurd(points: NDArray[np.float64], table: Table) -> None:
+    for x, y in points[~(np.abs(points) <= LARGEST_AMOUNT).all(axis=1)][:1].tolist():
+        raise InputError(f"{table.source} has the point {x},{y}, which is nowhere. Correct it.")

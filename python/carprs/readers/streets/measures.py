@@ -14,185 +14,180 @@ from carprs.readers.table import Table
 from carprs.shapes import METRES_PER_DEGREE
 from carprs.wording import counted
 
-_METRES_IN = {"metres": 1.0, "feet": 0.3048, "kilometres": 1000.0, "miles": 1609.344}
-_UNIT_BY_ENDING = {
-    "KM": "kilometres",
-    "FT": "feet",
-    "FEET": "feet",
-    "MI": "miles",
-    "MILES": "miles",
-}
+_METRES_IN = {"feet": 0.3048, "metres": 1.0, "kilometres": 1000.0, "miles": 1609.344}
+_ENDINGS = {"feet": ("FT", "FEET"), "kilometres": ("KM",), "miles": ("MI", "MILES")}
+_SECONDS_PER_METRE_AT_1_KM_H = 3.6
 
 
-def apply(
-    segments: list[Segment], table: Table, roles: Roles, reading: Reading, geometry: Geometry
-) -> str:
-    """Returns the unit of the costs."""
-    measured = geometry.lengths([geometry.line_of(segment) for segment in segments])
-    is_timed = reading.speed is not None or "speed" in roles
-    if reading.serving_speed is not None and not is_timed:
-        raise InputError(f"A serving speed needs a speed of driving too. Give {flag('speed')}.")
-    _drop_unused_columns(segments, measured, table, roles, reading, geometry, is_timed=is_timed)
-    factor = _metres_in_unit(segments, measured, table, roles, geometry, is_timed=is_timed)
-    for segment, own_length in zip(segments, measured, strict=True):
-        stated = table.amount(segment.row, roles.get("length"), "length")
-        cost = _stated_cost(segment, table, roles)
-        if stated is not None:
-            length = portion(stated, segment.share) * factor
-            segment.length = round(length, 3) if geometry.is_geographic else length
-        elif geometry.line_of(segment) and (
-            geometry.is_geographic or not roles.keys() & {"length", "cost"}
-        ):
-            segment.length = round(own_length, 2 if geometry.is_geographic else 6)
-        elif cost is not None:
-            segment.length = cost
-        else:
-            raise InputError(
-                f"{table.places[segment.row]} has no length. Give it one, name the column with "
-                f"--columns length=NAME (columns=), or give positions with {flag('nodes')}."
-            )
-        segment.cost = segment.length if cost is None else cost
-        if (
-            serving := table.amount(segment.row, roles.get("service_cost"), "service cost")
-        ) is not None:
-            segment.service_cost = portion(serving, segment.share)
-        if is_timed:
-            _set_times(segment, table, roles, reading)
-        if "demand" in roles:
-            segment.demand = portion(
-                table.amount(segment.row, roles["demand"], "demand") or 0, segment.share
-            )
-        else:
-            segment.demand = portion(
-                segment.length, 1 if reading.demand_rate is None else reading.demand_rate
-            )
-    if "length" in roles and (
-        blank := sum(not table.word(s.row, roles["length"]) for s in segments)
-    ):
-        table.notes.append(
-            f"Measured on the map, for want of a length: {counted(blank, 'street')}."
-        )
-    unit = "s" if is_timed else "m" if geometry.is_geographic and "cost" not in roles else ""
-    _explain(table, roles, reading, unit)
-    return unit
+class Measures:
+    def __init__(
+        self,
+        segments: list[Segment],
+        table: Table,
+        roles: Roles,
+        reading: Reading,
+        geometry: Geometry,
+    ) -> None:
+        self._segments, self._table, self._roles = segments, table, roles
+        self._reading, self._geometry = reading, geometry
+        self._on_map = geometry.lengths([geometry.line_of(segment) for segment in segments])
+        self._is_timed = reading.speed is not None or "speed" in roles
+        if reading.serving_speed is not None and not self._is_timed:
+            raise InputError(f"A serving speed needs a speed of driving too. Give {flag('speed')}.")
 
+    def apply(self) -> str:
+        """Set the figures of every segment, and return the unit of the costs."""
+        self._drop_unused_columns()
+        factor, rate = self._length_factor(), self._reading.demand_rate
+        for segment, on_map in zip(self._segments, self._on_map, strict=True):
+            cost = self._stated_cost(segment)
+            segment.length = self._length(segment, factor, on_map, cost)
+            if self._is_timed:
+                segment.cost, segment.service_cost = self._times(segment)
+            else:
+                segment.cost = segment.length if cost is None else cost
+                segment.service_cost = self._stated(segment, "service_cost")
+            if "demand" in self._roles:
+                segment.demand = self._stated(segment, "demand") or 0
+            else:
+                segment.demand = portion(segment.length, 1 if rate is None else rate)
+        is_metric = self._geometry.is_geographic and "cost" not in self._roles
+        unit = "s" if self._is_timed else "m" if is_metric else ""
+        self._explain(unit)
+        return unit
 
-def _drop_unused_columns(
-    segments: list[Segment],
-    measured: list[float],
-    table: Table,
-    roles: Roles,
-    reading: Reading,
-    geometry: Geometry,
-    *,
-    is_timed: bool,
-) -> None:
-    def drop(*names: str) -> None:
-        for role in names:
-            if role in roles and not is_given(role, reading):
-                table.notes.append(
-                    f"The column {roles.pop(role)} is not used as the {role.replace('_', ' ')}."
+    def _stated(self, segment: Segment, role: str) -> float | None:
+        amount = self._table.amount(segment.row, self._roles.get(role), role.replace("_", " "))
+        return None if amount is None else portion(amount, segment.share)
+
+    def _drop_unused_columns(self) -> None:
+        roles, is_geographic = self._roles, self._geometry.is_geographic
+        # A layer's own figures are often in degrees or feet, or are older than its lines.
+        if is_geographic and self._table.shapes is not None:
+            self._drop("length", "cost", "service_cost")
+        for role in ("length", "cost"):
+            if (
+                is_geographic
+                and role in roles
+                and 0.5 < self._per_metre(role) * METRES_PER_DEGREE < 3
+            ):
+                self._drop(role)
+        if self._is_timed:
+            self._drop("cost", "service_cost")
+        is_plain_cost = keyword(roles.get("cost", "")) == "COST"
+        if "length" in roles and (is_given("length", self._reading) or not is_plain_cost):
+            self._drop("cost")
+        if self._reading.demand_rate is not None:
+            self._drop("demand")
+
+    def _drop(self, *roles: str) -> None:
+        for role in roles:
+            if role in self._roles and not is_given(role, self._reading):
+                column = self._roles.pop(role)
+                self._table.notes.append(
+                    f"The column {column} is not used as the {role.replace('_', ' ')}."
                 )
 
-    # A layer's own figures are often in degrees or feet, or are older than its lines.
-    is_layer = table.shapes is not None and geometry.is_geographic
-    for role in ("length", "cost"):
-        is_checkable = geometry.is_geographic and role in roles and not is_layer
-        ratio = _ratio(segments, measured, table, roles[role]) if is_checkable else None
-        if is_layer or (ratio and 0.5 < ratio * METRES_PER_DEGREE < 3):
-            drop(role)
-    if is_timed:
-        drop("cost", "service_cost")
-    elif (
-        "cost" in roles
-        and "length" in roles
-        and (is_given("length", reading) or keyword(roles["cost"]) != "COST")
-    ):
-        drop("cost")
-    if reading.demand_rate is not None:
-        drop("demand")
+    def _per_metre(self, role: str) -> float:
+        """A column's units in a metre, or 0. The straightest streets tell it best."""
+        stated = (
+            s.share * (self._table.number(s.row, self._roles[role], role) or 0)
+            for s in self._segments
+        )
+        pairs = zip(stated, self._on_map, strict=True)
+        ratios = [amount / metres for amount, metres in pairs if amount > 0 and metres > 1]
+        return statistics.quantiles(ratios * 2, n=4)[0] if ratios else 0
 
+    def _length_factor(self) -> float:
+        """From the column's unit to metres, where those are needed."""
+        is_geographic = self._geometry.is_geographic
+        if "length" not in self._roles or not (is_geographic or self._is_timed):
+            return 1
+        column = self._roles["length"]
+        units = [unit for unit, endings in _ENDINGS.items() if keyword(column).endswith(endings)]
+        if not units and is_geographic and (ratio := self._per_metre("length")):
+            # No street is shorter than a straight line, and few are thrice as long.
+            units = [unit for unit, metres in _METRES_IN.items() if 0.9 < ratio * metres < 3]
+            if not units:
+                self._table.warnings.append(
+                    f"{self._table.source}: the lengths in {quoted(column)} are about {ratio:.3g} "
+                    f"times the distances in metres. Check {flag('crs')}, or measure the streets "
+                    "with --columns length=none."
+                )
+        unit = units[0] if units else "metres"
+        self._table.notes.append(f"The lengths in {column} are taken to be {unit}.")
+        return _METRES_IN[unit]
 
-def _ratio(
-    segments: list[Segment], measured: list[float], table: Table, column: str
-) -> float | None:
-    """A column's unit for each metre. Bends make streets longer, so the straightest tell best."""
-    ratios = [
-        segment.share * stated / length
-        for segment, length in zip(segments, measured, strict=True)
-        if length > 1 and (stated := table.number(segment.row, column, "length") or 0) > 0
-    ]
-    return statistics.quantiles(ratios * 2, n=4)[0] if ratios else None
-
-
-def _metres_in_unit(
-    segments: list[Segment],
-    measured: list[float],
-    table: Table,
-    roles: Roles,
-    geometry: Geometry,
-    *,
-    is_timed: bool,
-) -> float:
-    if "length" not in roles or not (geometry.is_geographic or is_timed):
-        return 1
-    column = roles["length"]
-    unit = next(
-        (unit for end, unit in _UNIT_BY_ENDING.items() if keyword(column).endswith(end)), None
-    )
-    if not unit and geometry.is_geographic and (ratio := _ratio(segments, measured, table, column)):
-        # Nothing is shorter than a straight line, so a unit that would make it so is ruled out.
-        possible = [name for name, metres in _METRES_IN.items() if 0.9 < ratio * metres < 3]
-        if not possible:
+    def _length(self, segment: Segment, factor: float, on_map: float, cost: float | None) -> float:
+        is_geographic = self._geometry.is_geographic
+        if (stated := self._stated(segment, "length")) is not None:
+            return round(stated * factor, 3) if is_geographic else stated * factor
+        # On a plane of unknown scale, a measured length could not stand beside stated ones.
+        may_measure = is_geographic or not self._roles.keys() & {"length", "cost"}
+        if may_measure and self._geometry.line_of(segment):
+            return round(on_map, 2 if is_geographic else 6)
+        if cost is None:
             raise InputError(
-                f"{table.source}: the lengths in {quoted(column)} are about {ratio:.3g} times the "
-                f"distances in metres. Check {flag('crs')}, or measure the streets with --columns "
-                "length=none."
+                f"{self._table.places[segment.row]} has no length. Give it one, name the column "
+                f"with --columns length=NAME (columns=), or give positions with {flag('nodes')}."
             )
-        unit = min(possible, key=_METRES_IN.__getitem__)
-    table.notes.append(f"The lengths in {column} are taken to be {unit or 'metres'}.")
-    return _METRES_IN[unit or "metres"]
+        return cost
 
+    def _stated_cost(self, segment: Segment) -> float | None:
+        if "cost" not in self._roles:
+            return None
+        role = "reverse_cost" if segment.is_turned and "reverse_cost" in self._roles else "cost"
+        if (cost := self._stated(segment, role)) is None:
+            place, column = self._table.places[segment.row], quoted(self._roles[role])
+            raise InputError(f"{place}: {column} is empty. Give a cost, or drop the row.")
+        return cost
 
-def _stated_cost(segment: Segment, table: Table, roles: Roles) -> float | None:
-    if "cost" not in roles:
-        return None
-    column = roles["reverse_cost" if segment.is_turned and "reverse_cost" in roles else "cost"]
-    if (cost := table.amount(segment.row, column, "cost")) is None:
-        raise InputError(
-            f"{table.places[segment.row]}: {quoted(column)} is empty. Give a cost, or drop the row."
+    def _times(self, segment: Segment) -> tuple[float, float]:
+        """Of driving and of serving."""
+        word = self._table.word(segment.row, self._roles.get("speed"))
+        speed = self._reading.speed
+        if match := re.search(r"[1-9]\d{0,2}([.,]\d+)?", word):
+            speed = float(match[0].replace(",", ".")) * (
+                _METRES_IN["miles"] / 1000 if "mph" in word else 1
+            )
+        if speed is None:
+            place = self._table.places[segment.row]
+            raise InputError(
+                f"{place} has no speed. Give one for such streets with {flag('speed')}."
+            )
+        at_1_km_h = _SECONDS_PER_METRE_AT_1_KM_H * segment.length
+        return round(at_1_km_h / speed, 2), round(
+            at_1_km_h / (self._reading.serving_speed or speed), 2
         )
-    back = None if segment.one_way else table.number(segment.row, roles.get("reverse_cost"), "cost")
-    if (
-        back is not None
-        and not math.isclose(back, cost)
-        and not any("by direction" in each for each in table.warnings)
-    ):
-        table.warnings.append(
-            f"{table.places[segment.row]}: costs differ by direction, but {quoted(column)} is "
-            "used for both."
+
+    def _explain(self, unit: str) -> None:
+        table, roles, rate = self._table, self._roles, self._reading.demand_rate
+        blank = sum(not table.word(each.row, roles.get("length")) for each in self._segments)
+        if blank and "length" in roles:
+            table.notes.append(
+                f"Measured on the map, for want of a length: {counted(blank, 'street')}."
+            )
+        if roles.keys() >= {"cost", "reverse_cost"} and (
+            uneven := next(filter(self._is_uneven, self._segments), None)
+        ):
+            table.warnings.append(
+                f"{table.places[uneven.row]}: costs differ by direction, but "
+                f"{quoted(roles['cost'])} is used for both."
+            )
+        length = "length in metres" if unit else "length"
+        cost = f"from {roles['cost']}" if "cost" in roles else length
+        demand = length if rate is None else f"{length} times {rate}"
+        table.notes.append(
+            f"Cost is {'time in seconds' if unit == 's' else cost}, and demand is "
+            f"{'from ' + roles['demand'] if 'demand' in roles else demand}."
         )
-    return portion(cost, segment.share)
 
-
-def _set_times(segment: Segment, table: Table, roles: Roles, reading: Reading) -> None:
-    word = table.word(segment.row, roles.get("speed"))
-    match = re.search(r"\d{1,3}([.,]\d+)?", word)
-    stated = float(match[0].replace(",", ".")) * (1.609344 if "mph" in word else 1) if match else 0
-    if (speed := stated or reading.speed) is None:
-        raise InputError(
-            f"{table.places[segment.row]} has no speed. Give one for such streets with "
-            f"{flag('speed')}."
+    def _is_uneven(self, segment: Segment) -> bool:
+        back = (
+            None
+            if segment.one_way
+            else self._table.number(segment.row, self._roles["reverse_cost"], "cost")
         )
-    segment.cost = round(3.6 * segment.length / speed, 2)
-    segment.service_cost = round(3.6 * segment.length / (reading.serving_speed or speed), 2)
-
-
-def _explain(table: Table, roles: Roles, reading: Reading, unit: str) -> None:
-    length = "length in metres" if unit else "length"
-    cost = (
-        "time in seconds" if unit == "s" else f"from {roles['cost']}" if "cost" in roles else length
-    )
-    rate = "" if reading.demand_rate is None else f" times {reading.demand_rate}"
-    demand = f"from {roles['demand']}" if "demand" in roles else length + rate
-    table.notes.append(f"Cost is {cost}, and demand is {demand}.")
+        return back is not None and not math.isclose(
+            back * segment.share, segment.cost, rel_tol=1e-3
+        )

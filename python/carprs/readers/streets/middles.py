@@ -16,65 +16,66 @@ from carprs.readers.streets.segment import Segment
 from carprs.readers.table import Table
 from carprs.wording import counted
 
+Cuts = dict[int, dict[Label, Point]]
+"""By the number of a segment, the vertices to be made in it."""
+
 
 def join(
     segments: list[Segment], table: Table, reading: Reading, geometry: Geometry
 ) -> list[Segment]:
     """Cut a street where another ends on it, or shares a point with it. Crossing is not meeting."""
-    shapely, tolerance = require("shapely"), tolerance_of(segments, reading, geometry)
-    ending: dict[Label, list[Segment]] = defaultdict(list)
-    place: dict[Label, Point] = {}
-    for segment in segments:
-        for vertex, point in ((segment.tail, segment.line[0]), (segment.head, segment.line[-1])):
-            ending[vertex].append(segment)
-            place[vertex] = point
-    vertices = list(place)
-    spots, lines = (
-        shapely.points(geometry.flat(list(place.values()))),
-        geometry.flat_lines([s.line for s in segments]),
-    )
-
-    cuts: dict[int, dict[Label, Point]] = defaultdict(dict)
-    missed: dict[Label, str] = {}
-    near = shapely.STRtree(lines).query(spots, "dwithin", NEAR_MISS * tolerance)
-    for (spot, line), gap in zip(
-        near.T.tolist(), shapely.distance(spots[near[0]], lines[near[1]]), strict=True
-    ):
-        vertex, host = vertices[spot], segments[line]
-        arms = ending[vertex]
-        if vertex in (host.tail, host.head) or place[vertex] in (host.line[0], host.line[-1]):
-            continue
-        is_loose = len(arms) == 1
-        is_level = any(arm.level == host.level for arm in arms) or (is_loose and not host.level)
-        if gap <= tolerance and is_level:
-            if (
-                min(geometry.shapes.distances(place[vertex], [host.line[0], host.line[-1]]))
-                > tolerance
-            ):
-                cuts[line][vertex] = place[vertex]
-        elif is_loose and not {host.tail, host.head} & {arms[0].tail, arms[0].head}:
-            missed[vertex] = table.places[arms[0].row]
-    joined = {vertex for each in cuts.values() for vertex in each}
-    at_vertex = {place[vertex] for vertex in joined}
+    cuts, loose = _ends_on_streets(segments, tolerance_of(segments, reading, geometry), geometry)
+    taken = {point for each in cuts.values() for point in each.values()}
     for point, sharers in _shared_bends(segments):
-        for number in () if point in at_vertex else sharers:
+        for number in () if point in taken else sharers:
             cuts[number][label_at(point, geometry)] = point
-
     if cuts:
         table.notes.append(
             f"Cut where another street joins in the middle: {counted(len(cuts), 'street')}."
         )
-    if loose := [where for vertex, where in missed.items() if vertex not in joined]:
+    if loose:
         table.notes.append(
             f"Not joined: {counted(len(loose), 'loose end')} close to another street, or above or "
-            f"below one. The first is in {loose[0]}. To join across wider gaps, raise "
-            f"{flag('tolerance')}."
+            f"below one. The first is in {table.places[loose[0].row]}. To join across wider gaps, "
+            f"raise {flag('tolerance')}."
         )
     return [
         part
         for number, segment in enumerate(segments)
         for part in (_cut(segment, cuts[number], geometry) if number in cuts else [segment])
     ]
+
+
+def _ends_on_streets(
+    segments: list[Segment], tolerance: float, geometry: Geometry
+) -> tuple[Cuts, list[Segment]]:
+    """Where to cut, and the streets whose loose ends come close to another without joining it."""
+    shapely = require("shapely")
+    arms_at: dict[tuple[Label, Point], list[Segment]] = defaultdict(list)
+    for segment in segments:
+        arms_at[segment.tail, segment.line[0]].append(segment)
+        arms_at[segment.head, segment.line[-1]].append(segment)
+    ends, lines = list(arms_at), geometry.flat_lines(segments)
+    spots = shapely.points(geometry.flat([point for _, point in ends]))
+    near = shapely.STRtree(lines).query(spots, "dwithin", NEAR_MISS * tolerance)
+    gaps = shapely.distance(spots[near[0]], lines[near[1]])
+
+    cuts: Cuts = defaultdict(dict)
+    loose: dict[Label, Segment] = {}
+    for end, number, gap in zip(*near.tolist(), gaps, strict=True):
+        (vertex, point), arms, host = ends[end], arms_at[ends[end]], segments[number]
+        host_ends = host.line[0], host.line[-1]
+        if vertex in (host.tail, host.head) or point in host_ends:
+            continue
+        # A bridge may land on a street, but nothing joins a bridge from below.
+        is_loose = len(arms) == 1
+        is_level = any(arm.level == host.level for arm in arms) or (is_loose and not host.level)
+        if gap <= tolerance < geometry.shapes.distances(point, host_ends).min() and is_level:
+            cuts[number][vertex] = point
+        elif is_loose and not {host.tail, host.head} & {arms[0].tail, arms[0].head}:
+            loose[vertex] = arms[0]
+    joined = {vertex for each in cuts.values() for vertex in each}
+    return cuts, [street for vertex, street in loose.items() if vertex not in joined]
 
 
 def _shared_bends(segments: list[Segment]) -> Iterator[tuple[Point, list[int]]]:

@@ -8,13 +8,15 @@ from carprs.items import Label, Point
 
 @dataclass(slots=True)
 class Segment:
-    """Attributes:
-    row: The row of the table that it comes from.
-    line: Its points from tail to head, if it has geometry of its own.
-    share: Its part of the row, where that has several lines.
-    level: Equal for streets that can meet. It is empty on the ground.
-    is_one_way_by_default: Whether only being the edge of a directed graph makes it one-way.
-    is_turned: Whether it runs against the row's own direction.
+    """One line of one row.
+
+    Attributes:
+        row: The row of the table that it comes from.
+        line: Its points from tail to head, if it has geometry of its own.
+        share: Its part of the row, where that has several lines.
+        level: Equal for streets that can meet. It is empty on the ground.
+        is_one_way_by_default: Whether only being the edge of a directed graph makes it one-way.
+        is_turned: Whether it runs against the row's own direction.
     """
 
     row: int

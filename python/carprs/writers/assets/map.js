@@ -178,6 +178,10 @@ class RouteMap {
     this.pen.fillText(amount(metres, "m"), 12, y - 6);
   }
 
+  tileAddress(level, x, y) {
+    return `https://tile.openstreetmap.org/${level}/${x}/${y}.png`;
+  }
+
   /** OpenStreetMap's tiles, faded so that the routes stand out. */
   drawBase() {
     const { left, top, step } = this.data.mercator;
@@ -188,7 +192,7 @@ class RouteMap {
     this.pen.globalAlpha = 0.55;
     for (let x = Math.max(0, Math.floor(-x0 / side)); x < 2 ** level && x0 + x * side < this.size[0]; x++) {
       for (let y = Math.max(0, Math.floor(-y0 / side)); y < 2 ** level && y0 + y * side < this.size[1]; y++) {
-        const address = `https://tile.openstreetmap.org/${level}/${x}/${y}.png`;
+        const address = this.tileAddress(level, x, y);
         if (!this.tiles.has(address)) {
           this.tiles.set(address, html("img", { load: () => this.drawSoon(), src: address }));
         }

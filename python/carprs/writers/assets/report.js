@@ -135,6 +135,10 @@ function wireMap() {
   };
   find("#credit").textContent = data.credit;
   find("#base-label").hidden = !data.map.mercator;
+  // The tile servers refuse a page that is opened as a file, since it sends no referrer.
+  if ((find("#base").disabled = location.protocol === "file:")) {
+    find("#base-label").title = "Open this report from a web server to use the base map.";
+  }
   find("#base").onchange = setting("showsBase");
   find("#deadheading").onchange = setting("showsDeadheading");
   find("#zoom-in").onclick = () => map.zoom(1.6);

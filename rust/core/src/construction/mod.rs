@@ -1,7 +1,7 @@
 //! A first solution, by path scanning on the network itself, so that no table is needed.
 //!
 //! Each route opens at the unserved task farthest from the depot and keeps taking the nearest one
-//! that fits. The far routes are thus full, and the slack ends up near the depot, where it is cheap.
+//! that fits. The far routes are thus full, and the slack is near the depot, where it is cheap.
 
 mod scan;
 mod walk;

@@ -65,7 +65,8 @@ pub fn split(
     order: &[WayId],
 ) -> impl Iterator<Item = (Range<usize>, Cost)> + use<> {
     // With running sums, a route's cost is a part that its first task fixes plus one that its last
-    // does. For each task: the load before it, and its part as the first, with all before it served.
+    // does. For each task: the load before it, and its part as the first, with all before it
+    // served.
     let mut openings: Vec<(Load, Cost)> = Vec::with_capacity(order.len());
     // For each prefix of the order: where its last route starts, and its least cost.
     let mut prefixes = Vec::with_capacity(order.len() + 1);

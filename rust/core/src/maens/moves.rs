@@ -37,7 +37,8 @@ struct Slot {
     gain: Cost,
     /// The least that its contents add wherever they are served.
     least_added: Cost,
-    /// Its services in each combination of directions, and backwards, as a range of [`Layout::pieces`].
+    /// Its services in each combination of directions, and backwards, as a range of
+    /// [`Layout::pieces`].
     pieces: Range<usize>,
 }
 
