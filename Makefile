@@ -7,20 +7,30 @@ RUST_SOURCES := Cargo.toml $(shell find rust -name '*.rs' -o -name Cargo.toml)
 export VIRTUAL_ENV := $(CURDIR)/.venv
 export PATH := $(VIRTUAL_ENV)/bin:$(PATH)
 
-.PHONY: demo test lint format install packages bench microbench
+.PHONY: demo test test-rust test-python lint lint-python lint-rust format install packages bench microbench
 
 demo: install
 	$(BIN)/carprs demo
 
-test: lint
+# Neither half keeps two cores busy on its own.
+test:
+	$(MAKE) --jobs=2 test-rust test-python
+
+test-rust: lint-rust
 	cargo test --package carprs-core
+
+test-python: lint-python
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
-lint: .venv/.dev
+lint: lint-python lint-rust
+
+lint-python: .venv/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest carprs._core
+
+lint-rust: .venv/.built
 	cargo fmt --check
 	cargo clippy --workspace --all-targets -- --deny warnings
 

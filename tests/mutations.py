@@ -4,8 +4,11 @@ import gzip
 import io
 import random
 import re
+import tempfile
 import warnings
 import zipfile
+from functools import cache
+from pathlib import Path
 
 import carprs
 import samples
@@ -103,9 +106,18 @@ def mutated_file(name, data, rng):
     return mutated(data, rng)
 
 
+@cache
+def sound_files():
+    with tempfile.TemporaryDirectory() as folder:
+        street_samples.write_all(Path(folder))
+        return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
 def prepare(target, folder):
     """A sound file, and the function that opens it."""
-    files = street_samples.write_all(folder)
+    for name, content in sound_files().items():
+        (folder / name).write_bytes(content)
+    files = {name: folder / name for name in street_samples.FORMATS}
     path = folder / "side.csv"
 
     def read(path, **settings):

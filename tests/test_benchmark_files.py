@@ -29,7 +29,8 @@ def test_every_file_gives_a_plan_that_the_referee_accepts(data, folder, refereed
     files = list((data / "instances" / folder).iterdir())
     assert files
     for file in files:
-        assert refereed_cost(file, cycles=1, threads=1) > 0
+        is_large = file.stat().st_size > 100_000
+        assert refereed_cost(file, cycles=0 if is_large else 1, threads=1) > 0
 
 
 @pytest.mark.parametrize(

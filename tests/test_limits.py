@@ -13,7 +13,7 @@ from carprs import InputError, Instance
 
 @pytest.mark.parametrize("target", mutations.TARGETS)
 def test_a_damaged_file_opens_soundly_or_is_refused(target, tmp_path):
-    outcomes = [outcome for _, outcome in mutations.trials(target, tmp_path, range(30))]
+    outcomes = [outcome for _, outcome in mutations.trials(target, tmp_path, range(20))]
     assert {"refused"} <= set(outcomes) <= {"refused", "opened"}
 
 

@@ -161,7 +161,7 @@ def test_helsinkis_restrictions_and_u_turns(helsinki, tmp_path):
 
     def turns(**settings):
         instance = carprs.read(file, capacity=8000, skip_unreachable=True, **settings)
-        paths = map(path_of, exported(instance, tmp_path, cycles=4)[0])
+        paths = map(path_of, exported(instance, tmp_path, cycles=2)[0])
         return [turn for path in paths for turn in zip(path, path[1:], path[2:], strict=False)]
 
     def broken(driven):

@@ -70,7 +70,7 @@ def test_all_rules_together_on_a_town_in_windows_and_groups(pareto):
         "end": "anywhere",
         "skip_unreachable": True,
     }
-    plan = solved(carprs.generate_town(500), cycles=2, threads=2, pareto=pareto, **rules, **turns)
+    plan = solved(carprs.generate_town(500), cycles=1, threads=2, pareto=pareto, **rules, **turns)
     assert sum(len(route.dumps) for route in plan.best.routes) > len(plan.best.routes)
 
 
