@@ -158,3 +158,8 @@ def test_resuming_can_raise_the_budget_but_not_change_the_search(write, tmp_path
         "seed=0, not 5"
         in CliRunner().invoke(main, [*command, "--seed", "5", "--resume", saved]).stderr
     )
+
+
+def test_the_input_is_recognised_under_another_name(run):
+    Path("alias.json").hardlink_to("square.dat")
+    assert "is an input file" in run("solve square.dat --cycles 0 --out alias.json").stderr

@@ -41,14 +41,14 @@ class Job:
         return cls(take_options(flags), **own | {"checkpoint": own["checkpoint"] or own["resume"]})
 
     def ensure_writable(self, inputs: Sequence[Path]) -> None:
-        taken = {path.resolve(): "an input file" for path in inputs}
+        for path in filter(None, (self.checkpoint, *self.out)):
+            if any(_is_same_file(path, each) for each in inputs):
+                raise InputError(f"{path} is an input file. Write to another name.")
         if self.checkpoint:
             files.ensure_writable(self.checkpoint)
-        for path, role in [(self.checkpoint, "the checkpoint"), *((path, "") for path in self.out)]:
-            if path and (use := taken.get(path.resolve())):
-                raise InputError(f"{path} is {use}. Write to another name.")
-            if path and role:
-                taken[path.resolve()] = role
+            for path in self.out:
+                if _is_same_file(path, self.checkpoint):
+                    raise InputError(f"{path} is the checkpoint. Write to another name.")
         for path in self.out:
             writers.ensure_writable(path)
 
@@ -135,3 +135,9 @@ class Job:
     def _tell(self, note: str) -> None:
         if not self.quiet:
             click.echo(note, err=True)
+
+
+def _is_same_file(first: Path, second: Path) -> bool:
+    """Names alone miss a hard link, or another letter case where the disk ignores that."""
+    both_exist = first.exists() and second.exists()
+    return first.samefile(second) if both_exist else first.resolve() == second.resolve()
