@@ -33,6 +33,11 @@ def find_files(paths: Iterable[Path], only: Iterable[str] = ()) -> list[Path]:
     return [by_name[name] for name in names] or files or sys.exit("No instance files found.")
 
 
+def load(source: str) -> carprs.Instance:
+    """From a file, or from the size of a generated town."""
+    return carprs.generate_town(int(source)) if source.isdigit() else carprs.read(source)
+
+
 def gap(name: str, cost: float) -> float | None:
     """Percent above the best known cost, if there is one."""
     return 100 * (cost / BEST_KNOWN[name] - 1) if name in BEST_KNOWN else None

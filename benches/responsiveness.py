@@ -11,13 +11,10 @@ from contextlib import suppress
 from pathlib import Path
 
 import carprs
+from common import load
 
 SHARES = (0.02, 0.2, 0.45, 0.7, 0.9, 1.1, 1.4, 2.0)
 """When to stop, as multiples of the time to the first plan, so that every phase is hit."""
-
-
-def load(source: str) -> carprs.Instance:
-    return carprs.generate_town(int(source)) if source.isdigit() else carprs.read(source)
 
 
 async def drive(solver: carprs.Solver) -> float:

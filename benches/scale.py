@@ -12,7 +12,7 @@ from pathlib import Path
 
 import carprs
 from carprs import _core
-from common import confirm
+from common import confirm, load
 
 
 class Meter:
@@ -35,7 +35,7 @@ class Meter:
 
 def measure(source: str, seconds: float, threads: int, referee: Path | None) -> str:
     start = time.perf_counter()
-    instance = carprs.generate_town(int(source)) if source.isdigit() else carprs.read(source)
+    instance = load(source)
     loading = time.perf_counter() - start
     solver = carprs.Solver(instance, time_limit=seconds, threads=threads, seed=1)
     first_cost = solver.plan.best.total_cost

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import KW_ONLY, dataclass, field
+from typing import TypeGuard
 
 Label = int | str
 """A vertex, as the input names it."""
@@ -71,6 +72,11 @@ class Turn:
 
 
 Item = Street | Stop
+
+
+def is_point(value: object) -> TypeGuard[Point]:
+    """Whether this is a pair of floats, which is a position and never two vertices."""
+    return isinstance(value, tuple) and [type(each) for each in value] == [float, float]
 
 
 def is_required(item: Item) -> bool:

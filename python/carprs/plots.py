@@ -142,7 +142,7 @@ def _base_map(ax: "Axes | None", instance: "Instance", title: str) -> "Axes":
     if skipped := scene.flat_lines(instance, scene.skipped(instance)):
         _draw(ax, skipped, color=scene.SKIPPED_COLOUR, linewidth=2.5, label="Not served", zorder=3)
     shapes = {"Depot": "s", "End": "o", "Dump site": "^"}
-    for name, _, point in scene.markers(instance):
+    for name, point in scene.markers(instance):
         ((x, y),) = instance._shapes.flattened([point])
         ax.plot(x, y, shapes[name], color="white", mec="black", mew=2, ms=8, label=name, zorder=5)
     ax.text(1, 0, instance._origin.credit, transform=ax.transAxes, ha="right", fontsize="x-small")

@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from carprs import validation
 from carprs.errors import InputError, quoted, suggestion
-from carprs.items import Label, Turn
+from carprs.items import Label, Turn, is_point
 from carprs.limits import MOST_DUMP_SITES
 from carprs.places import Gazetteer
 from carprs.wording import amount, figure
@@ -119,8 +119,7 @@ RULE_NAMES = tuple(field.name for field in dataclasses.fields(Rules))
 
 def as_places(value: Any) -> list[Any]:
     """A list of places, from one or from several."""
-    is_position = isinstance(value, tuple) and [type(each) for each in value] == [float, float]
-    is_one = isinstance(value, str) or is_position or not isinstance(value, Iterable)
+    is_one = isinstance(value, str) or is_point(value) or not isinstance(value, Iterable)
     return [value] if is_one else list(value)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from carprs.errors import InputError, flag
-from carprs.items import Item, Label, Point, Stop
+from carprs.items import Item, Point, Stop
 
 if TYPE_CHECKING:
     from carprs.instance import Instance
@@ -19,7 +19,6 @@ _COLOURS = (
 
 class Marker(NamedTuple):
     name: str
-    vertex: Label
     point: Point
 
 
@@ -62,4 +61,4 @@ def markers(instance: "Instance") -> list[Marker]:
     if rules.end is not None and rules.end in instance.coordinates:
         named.append(("End", rules.end))
     named.append(("Depot", instance.depot))
-    return [Marker(name, vertex, instance.coordinates[vertex]) for name, vertex in named]
+    return [Marker(name, instance.coordinates[vertex]) for name, vertex in named]

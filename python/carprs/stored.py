@@ -13,6 +13,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from carprs import files
 from carprs.errors import InputError, quoted
+from carprs.items import is_point
 from carprs.text import decode
 
 
@@ -74,7 +75,7 @@ def _plain(value: Any, infinity: str | None) -> Any:
         return int(value)
     if isinstance(value, numbers.Real):
         return float(value) if math.isfinite(value) else infinity
-    if isinstance(value, tuple) and [type(each) for each in value] == [float, float]:
+    if is_point(value):
         return f"{value[0]},{value[1]}"
     if isinstance(value, Mapping):
         return {str(_plain(key, infinity)): _plain(each, infinity) for key, each in value.items()}

@@ -18,7 +18,7 @@ from carprs.search.population import CHILD_HEAT, CHILD_ITERATIONS_PER_TASK
 from carprs.search.schedule import Round, cycle_iterations
 
 DIRECTIONS = 12
-MOST_CROSSED = 1023
+LARGEST_CHILD = 1023
 """Tasks. The table for a larger child would take longer than its short annealing."""
 FRONT_EFFORT = 2
 """The work spent on the directions, for each unit spent on the cheapest plan."""
@@ -116,7 +116,7 @@ class CapBreeder:
             )
         elif too_long and rng.random() < 0.5:
             start = too_long[-1].solution
-        may_cross = context.tasks <= MOST_CROSSED and rng.random() < 0.5
+        may_cross = context.tasks <= LARGEST_CHILD and rng.random() < 0.5
         iterations = FRONT_EFFORT * cycle_iterations(context) // DIRECTIONS
         effort = min(1, iterations / (CHILD_ITERATIONS_PER_TASK * context.tasks))
         hot = max(COLD, 2 * CHILD_HEAT * math.sqrt(effort) * rng.uniform(0.5, 1))

@@ -49,7 +49,7 @@ def _write(tracks: dict[str, list[Step]], instance: "Instance", path: Path) -> N
     document = gpx.GPX()
     document.creator, document.name = "carprs", _text(instance.name)
     document.description = instance._origin.credit or None
-    for name, _, (lon, lat) in scene.markers(instance):
+    for name, (lon, lat) in scene.markers(instance):
         document.waypoints.append(gpx.GPXWaypoint(lat, lon, name=name))
     for name, steps in tracks.items():
         track = gpx.GPXTrack(name)

@@ -129,7 +129,7 @@ def _map(instance: "Instance") -> dict[str, Any]:
         "skipped": [on_grid(line) for line in scene.flat_lines(instance, scene.skipped(instance))],
         "markers": [
             [name, *on_grid(instance._shapes.flattened([point]))]
-            for name, _, point in scene.markers(instance)
+            for name, point in scene.markers(instance)
         ],
         "mercator": {"left": left, "top": top, "step": step} if instance.geographic else None,
     }
