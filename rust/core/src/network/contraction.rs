@@ -3,99 +3,209 @@
 //!
 //! Removing a node joins all its higher neighbours to each other by shortcuts. One pass upwards
 //! prices those, and one pass downwards finds the many that no shortest path uses.
+//!
+//! Most of that work is on the nodes of large separators, which share their higher neighbours. So
+//! they are removed together from one dense matrix, a *front*, with vector instructions.
+
+use std::mem::take;
 
 use super::{Direction, Graph, Link, Network, Node};
 use crate::{Distance, Error, FAR, Halt};
 
-/// An edge from a rank to a higher one.
-#[derive(Clone, Copy)]
-struct Edge {
-    high: Node,
-    up: Distance,
-    down: Distance,
+/// Some consecutive ranks, the *pivots*, and the higher neighbours that they share, the *rim*.
+#[derive(Default)]
+struct Front {
+    /// The pivots and then the rim, in rising order.
+    ranks: Vec<Node>,
+    pivots: usize,
+    /// The fronts whose rim starts at one of the pivots. It then lies wholly within this front.
+    children: Vec<usize>,
+    /// Pivot after pivot, the cost up to each higher rank and down from it, through lower ones.
+    up: Vec<Distance>,
+    down: Vec<Distance>,
+    /// The distances within the rim, on their way to the parent or from it.
+    rim: Vec<Distance>,
 }
 
 /// By rank, the links to higher ranks and the links from them.
 pub(super) fn contract(network: &Network, rank: &[Node], halt: &Halt) -> Result<[Graph; 2], Error> {
-    let mut edges = with_shortcuts(network, rank, halt)?;
-    for low in 0..edges.len() {
-        halt.check()?;
-        let (below, above) = edges.split_at_mut(low + 1);
-        let own = &below[low];
-        for (index, first) in own.iter().enumerate() {
-            let mut across = above[first.high as usize - low - 1].iter_mut();
-            for second in &own[index + 1..] {
-                let edge = across.find(|edge| edge.high == second.high).expect(JOINED);
-                edge.up = edge.up.min(first.down + second.up);
-                edge.down = edge.down.min(second.down + first.up);
-            }
+    let originals = links_by_lower_end(network, rank);
+    let mut fronts = fronts(&originals, halt)?;
+    let mut matrix = Matrix::new(rank.len());
+    for index in 0..fronts.len() {
+        let (below, [front, ..]) = fronts.split_at_mut(index) else { unreachable!() };
+        matrix.open(&front.ranks);
+        for &pivot in &front.ranks[..front.pivots] {
+            originals[pivot as usize].iter().for_each(|link| matrix.add_link(link));
         }
+        for &child in &front.children {
+            matrix.add_rim_of(&mut below[child]);
+        }
+        for pivot in 0..front.pivots {
+            halt.check()?;
+            front.up.extend(matrix.above(pivot, Direction::Outward));
+            front.down.extend(matrix.above(pivot, Direction::Inward));
+            bypass(&mut matrix.cells, matrix.size, pivot);
+        }
+        matrix.give_rim_to(front);
     }
 
-    let (mut leaving, mut entering) = (Vec::new(), Vec::new());
-    for low in (0..edges.len()).rev() {
-        halt.check()?;
-        let exact = exact_distances(&edges[low], &edges);
-        for (edge, exact) in edges[low].iter().zip(&exact) {
-            let needed = |cost: Distance, exact: Distance| {
-                let link = Link { tail: low as Node, head: edge.high, cost: cost.into() };
-                (cost == exact && cost < FAR).then_some(link)
-            };
-            leaving.extend(needed(edge.up, exact.up));
-            entering.extend(needed(edge.down, exact.down));
+    let mut needed = [Vec::new(), Vec::new()];
+    while let Some(mut front) = fronts.pop() {
+        matrix.open(&front.ranks);
+        matrix.add_rim_of(&mut front);
+        for pivot in (0..front.pivots).rev() {
+            halt.check()?;
+            let (tail, heads) = (front.ranks[pivot], &front.ranks[pivot + 1..]);
+            let first = front.up.len() - heads.len();
+            let (up, down) = (&front.up[first..], &front.down[first..]);
+            restore(&mut matrix.cells, matrix.size, pivot, up, down);
+            let sides = [(up, Direction::Outward), (down, Direction::Inward)];
+            for (links, (costs, direction)) in needed.iter_mut().zip(sides) {
+                let priced = heads.iter().zip(costs).zip(matrix.above(pivot, direction));
+                let shortest = priced.filter(|&((_, &cost), exact)| cost == exact && cost < FAR);
+                links.extend(shortest.map(|((&head, _), cost)| Link {
+                    tail,
+                    head,
+                    cost: cost.into(),
+                }));
+            }
+            front.up.truncate(first);
+            front.down.truncate(first);
         }
-        edges[low] = exact;
+        front.children.iter().for_each(|&child| matrix.give_rim_to(&mut fronts[child]));
     }
-    Ok([leaving, entering].map(|links| Graph::new(rank.len(), links)))
+    Ok(needed.map(|links| Graph::new(rank.len(), links)))
 }
 
-const JOINED: &str = "a node's higher neighbours are all joined";
-
-/// For each rank, its edges in order of their higher ends. Shortcuts have no price yet.
-fn with_shortcuts(network: &Network, rank: &[Node], halt: &Halt) -> Result<Vec<Vec<Edge>>, Error> {
-    let mut edges = vec![Vec::new(); rank.len()];
+/// The network's links, between ranks.
+fn links_by_lower_end(network: &Network, rank: &[Node]) -> Vec<Vec<Link>> {
+    let mut links = vec![Vec::new(); rank.len()];
     for (node, &tail) in rank.iter().enumerate() {
         for &(head, cost) in network.graph(Direction::Outward).steps(node as Node) {
-            let (head, cost) = (rank[head as usize], cost.min(FAR.into()) as Distance);
-            let (up, down) = if tail < head { (cost, FAR) } else { (FAR, cost) };
-            edges[tail.min(head) as usize].push(Edge { high: tail.max(head), up, down });
+            let head = rank[head as usize];
+            links[tail.min(head) as usize].push(Link { tail, head, cost });
         }
     }
-    for low in 0..edges.len() {
-        halt.check()?;
-        let (below, above) = edges.split_at_mut(low + 1);
-        let own = &mut below[low];
-        own.sort_by_key(|edge| edge.high);
-        own.dedup_by(|copy, kept| {
-            if copy.high == kept.high {
-                (kept.up, kept.down) = (kept.up.min(copy.up), kept.down.min(copy.down));
-            }
-            copy.high == kept.high
-        });
-        own.shrink_to_fit();
-        // The lowest neighbour inherits the others, and passes them on in its turn.
-        if let [lowest, others @ ..] = &own[..] {
-            let shortcuts = others.iter().map(|edge| Edge { high: edge.high, up: FAR, down: FAR });
-            above[lowest.high as usize - low - 1].extend(shortcuts);
-        }
-    }
-    Ok(edges)
+    links
 }
 
-/// The true distances along one node's edges, given that those of all higher nodes are true.
-fn exact_distances(own: &[Edge], edges: &[Vec<Edge>]) -> Vec<Edge> {
-    let mut exact = own.to_vec();
-    for index in 0..exact.len() {
-        let (lower, higher) = exact.split_at_mut(index + 1);
-        let first = &mut lower[index];
-        let mut across = edges[first.high as usize].iter();
-        for second in higher {
-            let edge = across.find(|edge| edge.high == second.high).expect(JOINED);
-            first.up = first.up.min(second.up + edge.down);
-            first.down = first.down.min(edge.up + second.down);
-            second.up = second.up.min(first.up + edge.up);
-            second.down = second.down.min(edge.down + first.down);
+/// From the lowest ranks to the highest, with nothing priced yet.
+fn fronts(originals: &[Vec<Link>], halt: &Halt) -> Result<Vec<Front>, Error> {
+    let mut fronts: Vec<Front> = Vec::new();
+    let mut children_of = vec![Vec::new(); originals.len()];
+    for (low, links) in originals.iter().enumerate() {
+        halt.check()?;
+        let mut children: Vec<usize> = take(&mut children_of[low]);
+        let mut ranks = vec![low as Node];
+        ranks.extend(children.iter().flat_map(|&child| fronts[child].rim_ranks()));
+        ranks.extend(links.iter().map(|link| link.tail.max(link.head)));
+        ranks.sort();
+        ranks.dedup();
+        let parent = ranks.get(1).copied();
+        match fronts.last_mut() {
+            Some(last) if last.rim_ranks() == ranks => {
+                children.pop();
+                last.children.append(&mut children);
+                last.pivots += 1;
+            }
+            _ => fronts.push(Front { ranks, pivots: 1, children, ..Front::default() }),
+        }
+        if let Some(parent) = parent {
+            children_of[parent as usize].push(fronts.len() - 1);
         }
     }
-    exact
+    Ok(fronts)
+}
+
+impl Front {
+    fn rim_ranks(&self) -> &[Node] {
+        &self.ranks[self.pivots..]
+    }
+}
+
+/// The distances within one front, row after row.
+struct Matrix {
+    size: usize,
+    cells: Vec<Distance>,
+    /// For each rank of that front, its row and column.
+    index_of: Vec<usize>,
+}
+
+impl Matrix {
+    fn new(ranks: usize) -> Self {
+        Self { size: 0, cells: Vec::new(), index_of: vec![0; ranks] }
+    }
+
+    /// Starts afresh, with no path between any two of `ranks`.
+    fn open(&mut self, ranks: &[Node]) {
+        self.size = ranks.len();
+        self.cells.clear();
+        self.cells.resize(self.size * self.size, FAR);
+        for (index, &rank) in ranks.iter().enumerate() {
+            self.index_of[rank as usize] = index;
+            self.cells[index * self.size + index] = 0;
+        }
+    }
+
+    fn cell(&mut self, from: Node, to: Node) -> &mut Distance {
+        &mut self.cells[self.index_of[from as usize] * self.size + self.index_of[to as usize]]
+    }
+
+    fn add_link(&mut self, link: &Link) {
+        let cell = self.cell(link.tail, link.head);
+        *cell = link.cost.min((*cell).into()) as Distance;
+    }
+
+    fn add_rim_of(&mut self, front: &mut Front) {
+        let (rim, ranks) = (take(&mut front.rim), front.rim_ranks());
+        for (&from, row) in ranks.iter().zip(rim.chunks(ranks.len().max(1))) {
+            for (&to, &distance) in ranks.iter().zip(row) {
+                let cell = self.cell(from, to);
+                *cell = distance.min(*cell);
+            }
+        }
+    }
+
+    fn give_rim_to(&mut self, front: &mut Front) {
+        let ranks = front.rim_ranks();
+        let mut rim = Vec::with_capacity(ranks.len() * ranks.len());
+        for &from in ranks {
+            rim.extend(ranks.iter().map(|&to| *self.cell(from, to)));
+        }
+        front.rim = rim;
+    }
+
+    /// The distances from `pivot` to the higher ranks or, `Inward`, to it from them.
+    fn above(&self, pivot: usize, direction: Direction) -> impl Iterator<Item = Distance> {
+        let stride = if direction == Direction::Outward { 1 } else { self.size };
+        (1..self.size - pivot)
+            .map(move |step| self.cells[pivot * self.size + pivot + step * stride])
+    }
+}
+
+/// Joins the ranks above `pivot` by the paths that lead through it.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn bypass(cells: &mut [Distance], size: usize, pivot: usize) {
+    let (own, higher) = cells[pivot * size..].split_at_mut(size);
+    for row in higher.chunks_exact_mut(size) {
+        let down = row[pivot];
+        for (cell, up) in row[pivot + 1..].iter_mut().zip(&own[pivot + 1..]) {
+            *cell = (*cell).min(down + up);
+        }
+    }
+}
+
+/// Fills in the true distances of `pivot`, given that those among all higher ranks are true.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn restore(cells: &mut [Distance], size: usize, pivot: usize, up: &[Distance], down: &[Distance]) {
+    let (own, higher) = cells[pivot * size..].split_at_mut(size);
+    for (row, up) in higher.chunks_exact_mut(size).zip(up) {
+        let mut back = FAR;
+        for ((cell, across), down) in own[pivot + 1..].iter_mut().zip(&row[pivot + 1..]).zip(down) {
+            *cell = (*cell).min(up + across);
+            back = back.min(across + down);
+        }
+        row[pivot] = back;
+    }
 }
