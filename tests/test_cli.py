@@ -102,6 +102,20 @@ def test_ctrl_c_writes_the_best_plan_so_far(tmp_path):
     assert carprs.check(carprs.generate_town(), carprs.Plan.load(path)) == []
 
 
+def test_ctrl_c_before_any_feasible_plan_claims_none(tmp_path):
+    # Five loads of 4 fit the two vehicles' total capacity, but no vehicle takes three.
+    file, plan = tmp_path / "streets.csv", tmp_path / "plan.json"
+    file.write_text("from,to,cost,demand\n" + "".join(f"a,{to},1,4\n" for to in "bcdef"))
+    rules = ["--depot", "a", "--capacity", "10", "--vehicles", "2"]
+    arguments = ["solve", file, *rules, "--time-limit", "600", "--out", plan]
+    command = [sys.executable, "-c", INTERRUPT_AFTER_THE_FIRST_STEP, *arguments]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
+    assert result.returncode == 128 + signal.SIGINT
+    assert "Error: " in result.stderr
+    assert "best plan so far" not in result.stderr
+    assert not plan.exists()
+
+
 def test_a_front_can_be_narrowed_to_one_plan(run):
     result = run("demo --size 80 --pareto --cycles 1 --pick shortest --out one.json")
     assert "knee" in result.stdout

@@ -64,7 +64,8 @@ class Job:
         except InfeasibleError as error:
             if not was_interrupted:
                 raise
-            click.echo(f"Error: {error}", err=True)
+            click.echo(f"Interrupted.\nError: {error}", err=True)
+            sys.exit(Status.INTERRUPTED)
         if was_interrupted:
             click.echo("Interrupted. This is the best plan so far.", err=True)
             sys.exit(Status.INTERRUPTED)
