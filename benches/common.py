@@ -4,6 +4,7 @@ import csv
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -16,6 +17,26 @@ PANEL = (
 
 with Path(__file__).with_name("best_known.csv").open(encoding="utf-8") as _file:
     BEST_KNOWN = {row["instance"]: int(row["cost"]) for row in csv.DictReader(_file)}
+
+
+class Meter:
+    """Stands in for a solver's core, and adds up the time spent in it and the iterations done."""
+
+    def __init__(self, solver: carprs.Solver) -> None:
+        solver._started()
+        self.core, self.seconds, self.iterations = solver._context.core, 0.0, 0
+        solver._context.core = self
+
+    def __getattr__(self, name: str) -> object:
+        def timed(*arguments: object, **keywords: object) -> object:
+            start = time.perf_counter()
+            result = getattr(self.core, name)(*arguments, **keywords)
+            self.seconds += time.perf_counter() - start
+            if name == "anneal":
+                self.iterations += sum(outcome.iterations for outcome in result)
+            return result
+
+        return timed
 
 
 def find_files(paths: Iterable[Path], only: Iterable[str] = ()) -> list[Path]:

@@ -1,4 +1,4 @@
-"""Time to the first plan, peak memory, and the use made of threads, on large instances.
+"""Time to the first plan, peak memory, and Python's share of the time, on large instances.
 
 Each instance is measured in a process of its own, so that peaks of memory do not mix.
 """
@@ -11,26 +11,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import carprs
-from carprs import _core
-from common import confirm, load
-
-
-class Meter:
-    """Stands in for the core, and adds up the time spent in it and the iterations done."""
-
-    def __init__(self, core: _core.Solver) -> None:
-        self.core, self.seconds, self.iterations = core, 0.0, 0
-
-    def __getattr__(self, name: str) -> object:
-        def timed(*arguments: object, **keywords: object) -> object:
-            start = time.perf_counter()
-            result = getattr(self.core, name)(*arguments, **keywords)
-            self.seconds += time.perf_counter() - start
-            if name == "anneal":
-                self.iterations += sum(outcome.iterations for outcome in result)
-            return result
-
-        return timed
+from common import Meter, confirm, load
 
 
 def measure(source: str, seconds: float, threads: int, referee: Path | None) -> str:
@@ -41,7 +22,7 @@ def measure(source: str, seconds: float, threads: int, referee: Path | None) -> 
     first_cost = solver.plan.best.total_cost
     set_up = time.perf_counter() - start - loading
 
-    meter = solver._context.core = Meter(solver._context.core)
+    meter = Meter(solver)
     start = time.perf_counter()
     while not solver.done:
         solver.step()

@@ -12,7 +12,7 @@ from carprs.budget import Budget
 from carprs.search.coevolution import Evolved, Wave
 from carprs.search.context import Context, cheapest, seed_from
 from carprs.search.grouping import Sampling
-from carprs.search.schedule import ITERATIONS_PER_SECOND, Round, cycle_iterations
+from carprs.search.schedule import Round, cycle_iterations
 
 Penalty = tuple[float, float]
 UNKNOWN_PENALTY: Penalty = (0, 0)
@@ -67,11 +67,9 @@ class Annealing:
     ) -> tuple[Self, list[Evolved]]:
         # Where routes are too few to give each thread a group, the threads compete for one.
         rivals = max(1, context.threads // len(wave.groups))
-        iterations = cycle_iterations(context) // (wave.out_of * len(wave.groups) * rivals)
-        seconds = None
-        if self.round.cycles is None:
-            # Nothing has to be repeatable, so jobs end by the clock, and no thread waits.
-            iterations, seconds = 100 * iterations, iterations / ITERATIONS_PER_SECOND
+        iterations, seconds = self.round.job_length(
+            cycle_iterations(context) // (wave.out_of * len(wave.groups) * rivals)
+        )
         progress = self.round.progress(budget, (wave.number + 1) / wave.out_of)
         heat = self._temperature(context, progress)
         jobs = [

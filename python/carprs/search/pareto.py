@@ -14,9 +14,10 @@ from carprs.search.decomposition import Decomposition, Mating
 from carprs.search.directions import Cap, Direction
 from carprs.search.front import Archive
 from carprs.search.irdg import Irdg
-from carprs.search.population import CHILD_HEAT, CHILD_ITERATIONS_PER_TASK
+from carprs.search.population import CHILD_HEAT
 from carprs.search.schedule import Round, cycle_iterations
 
+CHILD_ITERATIONS_PER_TASK = 30
 DIRECTIONS = 12
 LARGEST_CHILD = 1023
 """Tasks. The table for a larger child would take longer than its short annealing."""

@@ -8,21 +8,25 @@ import math
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from statistics import fmean
 from typing import NamedTuple, Self
 
-from carprs._core import MOST_CROSSED, AnnealJob, Solution
+from carprs._core import MOST_CROSSED, AnnealJob, AnnealOutcome, Solution
 from carprs.budget import Budget
 from carprs.search.annealing import COLD, UNKNOWN_PENALTY, Penalty, temperature
 from carprs.search.context import Context, cheapest, seed_from
-from carprs.search.schedule import THREAD_ITERATIONS, Round
+from carprs.search.schedule import ITERATIONS_PER_SECOND, THREAD_ITERATIONS, Round
 
 FEWEST, MOST = 5, 30
 """Members. Where the budget allows fewer, one solution and its groups make better use of it."""
 FOUNDING_SHARE = 0.3
-CHILD_ITERATIONS_PER_TASK = 30
 TABLE_TASKS = 400
 """A larger instance is improved one window at a time, and its children need no longer."""
+LEAST_SPEED = ITERATIONS_PER_SECOND / 10
+"""It bounds the length of a cycle."""
+CHILD_ITERATIONS = 12_000
 FOUNDER_HEAT, CHILD_HEAT = 0.4, 0.18
+"""For a full table. Fewer tasks get less, being shaken more by the swings of the penalty."""
 
 
 class Trial(NamedTuple):
@@ -52,10 +56,17 @@ class Brood(NamedTuple):
 
 @dataclass(frozen=True)
 class Population:
+    """The members, and the trials that are under way.
+
+    Attributes:
+        speed: The iterations that a thread has lately done in a second, if jobs end by the clock.
+    """
+
     round: Round
     best: Solution
     members: Sequence[Member] = ()
     brood: Brood | None = None
+    speed: float = ITERATIONS_PER_SECOND
 
     @staticmethod
     def suits(context: Context, round: Round) -> bool:
@@ -77,14 +88,22 @@ class Population:
 
     def after_cycle(self, context: Context, budget: Budget) -> Self:
         rng = context.random(budget.cycles)
-        brood = _advanced(self.brood or self._conceive(context, rng), context, budget, rng)
-        best = cheapest([self.best, *(trial.best for trial in brood.trials)])
+        brood = self.brood or self._conceive(context, rng)
+        iterations, seconds = self.round.job_length(brood.iterations, self.speed)
+        jobs = _jobs(brood, context, iterations, seconds, rng)
+        outcomes = context.core.anneal(jobs, budget.seconds_left)
+        brood = _advanced(brood, outcomes)
+        state = replace(self, best=cheapest([self.best, *(trial.best for trial in brood.trials)]))
+        if seconds:
+            # Halfway, since one cycle may have been held up, or have done nothing.
+            speed = fmean(outcome.iterations for outcome in outcomes) / seconds
+            state = replace(state, speed=max(LEAST_SPEED, (self.speed + speed) / 2))
         if brood.stage < brood.stages:
-            return replace(self, best=best, brood=brood)
-        return replace(self, best=best, brood=None, members=self._survivors(brood))
+            return replace(state, brood=brood)
+        return replace(state, brood=None, members=self._survivors(brood))
 
     def _conceive(self, context: Context, rng: random.Random) -> Brood:
-        size = _size(context, self.round)
+        size, scale = _size(context, self.round), min(1, context.tasks / TABLE_TASKS)
         if len(self.members) < size:
             length = FOUNDING_SHARE * self.round.iterations / max(size, context.threads)
             each, stages = _fitted(length)
@@ -92,10 +111,12 @@ class Population:
                 min(each, math.ceil((size - len(self.members)) / context.threads)) * context.threads
             )
             trials = [_founder(context, rng) for _ in range(count)]
-            return Brood(tuple(trials), FOUNDER_HEAT, THREAD_ITERATIONS // each, stages)
-        each, stages = _fitted(CHILD_ITERATIONS_PER_TASK * min(context.tasks, TABLE_TASKS))
-        trials = [self._child(rng) for _ in range(each * context.threads)]
-        return Brood(tuple(trials), CHILD_HEAT, THREAD_ITERATIONS // each, stages)
+            heat = FOUNDER_HEAT
+        else:
+            each, stages = _fitted(CHILD_ITERATIONS * scale**1.5)
+            trials = [self._child(rng) for _ in range(each * context.threads)]
+            heat = CHILD_HEAT
+        return Brood(tuple(trials), max(COLD, heat * scale), THREAD_ITERATIONS // each, stages)
 
     def _child(self, rng: random.Random) -> Trial:
         first, second = rng.sample(range(len(self.members)), k=2)
@@ -131,26 +152,30 @@ def _founder(context: Context, rng: random.Random) -> Trial:
     return Trial(context.core.construct(fullness=rng.uniform(0.85, 1), seed=seed_from(rng)))
 
 
-def _advanced(brood: Brood, context: Context, budget: Budget, rng: random.Random) -> Brood:
+def _jobs(
+    brood: Brood, context: Context, iterations: int, seconds: float | None, rng: random.Random
+) -> list[AnnealJob]:
     first, last = (
         temperature(context, brood.heat, COLD, stage / brood.stages)
         for stage in (brood.stage, brood.stage + 1)
     )
-    jobs = [
+    return [
         AnnealJob(
             trial.working,
             mate=trial.mate,
-            iterations=brood.iterations,
+            iterations=iterations,
+            seconds=seconds,
             temperatures=(first, last),
             penalty=trial.penalty,
             seed=seed_from(rng),
         )
         for trial in brood.trials
     ]
+
+
+def _advanced(brood: Brood, outcomes: Sequence[AnnealOutcome]) -> Brood:
     trials = []
-    for trial, outcome in zip(
-        brood.trials, context.core.anneal(jobs, budget.seconds_left), strict=True
-    ):
+    for trial, outcome in zip(brood.trials, outcomes, strict=True):
         best = cheapest([outcome.best, trial.best, outcome.last])
         trials.append(Trial(outcome.last, outcome.penalty, best, trial.parent))
     return brood._replace(trials=tuple(trials), stage=brood.stage + 1)

@@ -64,6 +64,15 @@ class Round:
             self, first_cycle=budget.cycles, cycles=2 * self.cycles, iterations=2 * self.iterations
         )
 
+    def job_length(
+        self, iterations: int, speed: float = ITERATIONS_PER_SECOND
+    ) -> tuple[int, float | None]:
+        """The limits in iterations and seconds for a job of about this many `iterations`.
+
+        Where nothing has to be repeatable, jobs end by the clock, so that no thread waits.
+        """
+        return (100 * iterations, iterations / speed) if self.cycles is None else (iterations, None)
+
     def progress(self, budget: Budget, within_cycle: float = 0) -> float:
         """From 0 to 1."""
         seconds = (budget.time_limit or 0) - self.first_second

@@ -35,6 +35,11 @@ impl Halt {
         }
     }
 
+    /// The time to the deadline, if there is one.
+    pub fn seconds_left(&self) -> Option<f64> {
+        self.deadline.map(|end| end.saturating_duration_since(Instant::now()).as_secs_f64())
+    }
+
     /// Whether the flag is raised.
     pub fn is_raised(&self) -> bool {
         self.flag.load(Ordering::Relaxed)

@@ -44,3 +44,26 @@ impl Random {
         rand::seq::index::sample(&mut self.0, bound, count.min(bound)).into_vec()
     }
 }
+
+/// Gives each of a stream of entries the same chance, without storing them.
+pub struct Lottery<T> {
+    /// None until there is an entry.
+    pub winner: Option<T>,
+    entries: usize,
+}
+
+impl<T> Default for Lottery<T> {
+    fn default() -> Self {
+        Self { winner: None, entries: 0 }
+    }
+}
+
+impl<T> Lottery<T> {
+    /// Adds an entry, which may displace the winner so far.
+    pub fn enter(&mut self, entry: T, random: &mut Random) {
+        self.entries += 1;
+        if random.below(self.entries) == 0 {
+            self.winner = Some(entry);
+        }
+    }
+}

@@ -3,12 +3,15 @@
 //! A [`Job`] improves some routes for a bounded time. Routes that hold too many tasks for one
 //! small table are improved through a series of windows, each a subproblem around one place.
 
+mod cross;
 mod crossover;
 mod exchange;
+mod mix;
 mod neighbours;
 mod penalty;
 mod recreate;
 mod relink;
+mod relocate;
 mod rematch;
 mod ruin;
 mod scan;
@@ -17,6 +20,7 @@ mod search;
 mod tests;
 mod tour;
 mod tours;
+mod trade;
 mod unload;
 mod window;
 
@@ -43,11 +47,11 @@ pub struct Job {
     pub start: Solution,
     /// Other routes for the same tasks. If given, the search starts from a child of the two.
     pub mate: Option<Solution>,
-    /// How long to search. The temperature falls over this many iterations.
+    /// How long to search.
     pub iterations: u64,
-    /// Ends the job sooner, this long after it starts.
+    /// Ends the job sooner, this long after it starts or, given a mate, after its table is ready.
     pub seconds: Option<f64>,
-    /// The first and the last temperature, in units of cost.
+    /// The temperature at the start and at whichever end comes first, in units of cost.
     pub temperatures: (f64, f64),
     /// The prices to start with.
     pub penalty: Penalty,
@@ -82,7 +86,6 @@ impl Job {
         if fleet.needs_only_one_for(load) {
             fleet.vehicles = self.start.routes.len();
         }
-        let halt = halt.within(self.seconds);
         let mut random = Random::new(self.seed);
         let is_own_best = self.mate.is_none() && fleet.allows(&self.start);
         let mut outcome = Outcome {
@@ -91,15 +94,23 @@ impl Job {
             penalty: self.penalty,
             iterations: 0,
         };
-        let size = if self.mate.is_some() { MOST_CROSSED } else { WINDOW_LEGS };
+        if self.start.routes.is_empty() {
+            return outcome;
+        }
+        if self.mate.is_some() {
+            if let Ok(all) =
+                Window::new(problem, fleet, &self.start, MOST_CROSSED, &mut random, halt)
+            {
+                self.search(&all, &mut outcome, &mut random, &halt.within(self.seconds));
+            }
+            return outcome;
+        }
+        let halt = halt.within(self.seconds);
         while outcome.iterations < self.iterations
             && !halt.is_due()
-            && !self.start.routes.is_empty()
+            && let Ok(window) =
+                Window::new(problem, fleet, &outcome.last, WINDOW_LEGS, &mut random, &halt)
         {
-            let Ok(window) = Window::new(problem, fleet, &outcome.last, size, &mut random, &halt)
-            else {
-                break;
-            };
             self.search(&window, &mut outcome, &mut random, &halt);
         }
         outcome
@@ -124,7 +135,7 @@ impl Job {
         let deadline =
             |search: &Search| if search.tours.score().is_feasible() { end } else { grace };
         while outcome.iterations < deadline(&search) && !halt.is_due() {
-            search.advance(self.temperature(outcome.iterations));
+            search.advance(self.temperature(outcome.iterations, halt));
             outcome.iterations += BATCH;
         }
 
@@ -147,8 +158,10 @@ impl Job {
         }
     }
 
-    fn temperature(&self, iterations: u64) -> f64 {
+    fn temperature(&self, iterations: u64, halt: &Halt) -> f64 {
+        let by_clock = self.seconds.and_then(|seconds| Some(1.0 - halt.seconds_left()? / seconds));
+        let progress = (iterations as f64 / self.iterations as f64).max(by_clock.unwrap_or(0.0));
         let (hot, cold) = self.temperatures;
-        hot * (cold / hot).powf((iterations as f64 / self.iterations as f64).min(1.0))
+        hot * (cold / hot).powf(progress.min(1.0))
     }
 }

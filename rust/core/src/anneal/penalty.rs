@@ -6,13 +6,17 @@ use super::tour::Tour;
 use crate::subproblem::{DEPOT, Subproblem};
 use crate::{Cost, Fleet, Load};
 
-/// Each verdict moves a price by this factor, so about half of all verdicts are "feasible".
-const STEP: f64 = 1.008;
-/// Fewer tasks get a shorter search, in which the prices must move faster.
-const FEW_TASKS: usize = 60;
-/// The lowest price of overload, as a multiple of what the capacity of one more route would cost.
-/// Any lower, and routes merge into overloads that no small move can undo.
-const LEAST_MARKUP: f64 = 3.0;
+/// Each verdict moves a price up or down, so about half of all verdicts are "feasible". The swings
+/// shake the routes as heat does, and fewer tasks can follow faster ones: a step is about 7% for 90
+/// tasks, and 0.7% for 400.
+const SWING: f64 = 15.0;
+const LARGEST_STEP: f64 = 1.15;
+/// The first and the lowest price of overload, as multiples of what the capacity of one more route
+/// would cost.
+const FIRST_MARKUP: f64 = 6.0;
+const LEAST_MARKUP: f64 = 0.3;
+/// With dump sites nothing is ever overloaded, so the price sinks to this and stays there.
+const MARKUP_WITH_DUMPS: f64 = 3.0;
 /// The highest price of one unit of excess, in routes. Where the rules cannot be met, a price
 /// without a bound would take the rest of the search to come down.
 const MOST_ROUTES: f64 = 1000.0;
@@ -59,6 +63,7 @@ impl SubAssign for Score {
 
 /// The limits within which the prices are steered, and the factor by which they move.
 pub(super) struct Steering {
+    first: Penalty,
     least: Penalty,
     most: f64,
     step: f64,
@@ -70,20 +75,22 @@ impl Steering {
         let trip = |start, end| f64::from(sub.distance(DEPOT, start) + sub.distance(end, DEPOT));
         let trips: f64 = ways.iter().map(|way| trip(way.start, way.end)).sum();
         let route = 1.0 + fleet.fixed_cost as f64 + trips / ways.len() as f64;
-        let per_load = LEAST_MARKUP * route / fleet.hold().max(1) as f64;
+        let capacity_price = route / fleet.hold().max(1) as f64;
+        let markup = if fleet.unloading.is_some() { MARKUP_WITH_DUMPS } else { LEAST_MARKUP };
         Self {
-            least: Penalty { per_load, per_cost: 1.0 },
+            first: Penalty { per_load: FIRST_MARKUP * capacity_price, per_cost: 2.0 },
+            least: Penalty { per_load: markup * capacity_price, per_cost: 1.0 },
             most: MOST_ROUTES * route,
-            step: STEP.powi((FEW_TASKS / sub.tasks.count()).max(1) as i32),
+            step: LARGEST_STEP.min(1.0 + (SWING / sub.tasks.count() as f64).powf(1.5)),
         }
     }
 
     /// The prices `known`, or a guess for those that are not.
     pub fn first(&self, known: Penalty) -> Penalty {
-        let price = |known: f64, least: f64| if known > 0.0 { known } else { 2.0 * least };
+        let price = |known: f64, guess: f64| if known > 0.0 { known } else { guess };
         Penalty {
-            per_load: price(known.per_load, self.least.per_load),
-            per_cost: price(known.per_cost, self.least.per_cost),
+            per_load: price(known.per_load, self.first.per_load),
+            per_cost: price(known.per_cost, self.first.per_cost),
         }
     }
 

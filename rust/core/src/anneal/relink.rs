@@ -70,7 +70,7 @@ impl Relink {
         let over = |load: Load| tours.sub.fleet.overload(load);
         let [a, b] = self.cuts.map(|cut| tours.all()[cut.tour].load);
         let [head_a, head_b] =
-            self.cuts.map(|cut| tours.all()[cut.tour].load_before(tours.sub, cut.gap));
+            self.cuts.map(|cut| tours.all()[cut.tour].load_of(tours.sub, 0..cut.gap));
         let first = head_a + if self.reverses { head_b } else { b - head_b };
         over(first) + over(a + b - first) - over(a) - over(b)
     }

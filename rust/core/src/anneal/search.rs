@@ -1,6 +1,9 @@
 //! Simulated annealing on one subproblem.
 
-use super::exchange::{self, Exchange};
+use std::ops::Range;
+
+use super::cross::Cross;
+use super::mix::Mix;
 use super::neighbours::Neighbours;
 use super::penalty::{Penalty, Steering};
 use super::recreate::Recreate;
@@ -9,16 +12,18 @@ use super::rematch::rematched;
 use super::ruin::Ruin;
 use super::tour::Tour;
 use super::tours::Tours;
+use super::trade::Trade;
+use super::{exchange, relocate};
 use crate::subproblem::Subproblem;
 use crate::tasks::WayId;
 use crate::{Cost, Random};
 
 /// The iterations between two adjustments of the penalty.
 pub const BATCH: u64 = 10;
-/// The smaller moves tried after each ruin, and how many of a task's neighbours they reach.
-const RELINKS: usize = 3;
-const EXCHANGES: usize = 4;
-const REACH: usize = 11;
+/// How many of a task's neighbours the smaller moves reach.
+const REACH: usize = 5;
+/// How often a trade starts from an overloaded tour, while there is one.
+const FOCUS: f64 = 0.7;
 /// With fewer tasks than this, the other moves leave nothing for rematching to find.
 const FEWEST_REMATCHED: usize = 80;
 
@@ -33,6 +38,8 @@ pub struct Search<'a> {
     best_rank: (Cost, Cost),
     steering: Steering,
     neighbours: Neighbours,
+    mix: Mix,
+    cross: Cross,
     ruin: Ruin,
     recreate: Recreate<'a>,
     random: &'a mut Random,
@@ -63,6 +70,8 @@ impl<'a> Search<'a> {
             best_rank: (Cost::MAX, Cost::MAX),
             steering,
             neighbours,
+            mix: Mix::of(sub, routes.len()),
+            cross: Cross::new(),
             ruin: Ruin::new(sub.tasks.count(), routes.len()),
             recreate,
             random,
@@ -76,15 +85,15 @@ impl<'a> Search<'a> {
 
     /// Runs [`BATCH`] iterations.
     pub fn advance(&mut self, temperature: f64) {
-        for _ in 0..BATCH {
-            self.ruin_and_recreate(temperature);
-            for _ in 0..RELINKS {
-                self.relink(temperature);
+        let Mix { ruin_every, crosses, relocations, relinks, exchanges } = self.mix;
+        for iteration in 0..BATCH {
+            if iteration % ruin_every == 0 {
+                self.ruin_and_recreate(temperature);
             }
-            for _ in 0..EXCHANGES {
-                self.exchange(temperature);
-            }
-            self.record_best();
+            (0..crosses).for_each(|_| self.cross(temperature));
+            (0..relocations).for_each(|_| self.relocate(temperature));
+            (0..relinks).for_each(|_| self.relink(temperature));
+            (0..exchanges).for_each(|_| self.exchange(temperature));
         }
         self.record_latest();
         self.penalty = self.steering.after(self.penalty, self.tours.score());
@@ -99,8 +108,7 @@ impl<'a> Search<'a> {
             && let Some(ways) = rematched(sub, &self.tours.all()[main], self.random)
         {
             self.tours.assign(main, &ways);
-            self.tours.commit();
-            self.record_best();
+            self.settle(true);
             self.record_latest();
         }
     }
@@ -139,39 +147,65 @@ impl<'a> Search<'a> {
     }
 
     fn exchange(&mut self, temperature: f64) {
-        let task = self.task_to_trade();
-        let neighbour = self.neighbour(task);
-        let (tour, start) = self.tours.locate(task);
-        if self.tours.tour_of(neighbour) == Some(tour) {
-            return;
-        }
-        let other = self.tours.locate(neighbour);
+        let Some([ours, theirs]) = self.places_to_trade() else { return };
         let length = 1 + self.random.below(exchange::LONGEST);
-        let string = start..(start + length).min(self.tours.all()[tour].ways.len());
-        let salt = self.random.below(1 << 16);
+        let (string, salt) = (self.string_at(ours, length), self.random.below(1 << 16));
         let allowance = self.allowance(temperature);
-        let best =
-            Exchange::best(&self.tours, (tour, string), other, &self.penalty, salt, allowance);
-        if let Some(exchange) = best {
+        let trade = exchange::best(&self.tours, string, theirs, &self.penalty, salt, allowance);
+        self.attempt(trade, allowance);
+    }
+
+    fn cross(&mut self, temperature: f64) {
+        let Some(places) = self.places_to_trade() else { return };
+        let allowance = self.allowance(temperature);
+        let trade = self.cross.draw(&self.tours, places, &self.penalty, allowance, self.random);
+        self.attempt(trade, allowance);
+    }
+
+    fn relocate(&mut self, temperature: f64) {
+        let task = self.task_to_trade();
+        let longest = if self.random.chance(0.5) { 1 } else { relocate::LONGEST };
+        let length = 1 + self.random.below(longest);
+        let string = self.string_at(self.tours.locate(task), length);
+        let allowance = self.allowance(temperature);
+        let trade = relocate::draw(&self.tours, string, &self.penalty, allowance, self.random);
+        self.attempt(trade, allowance);
+    }
+
+    /// A trade's delta leaves some rules out, so it is judged again once it is made.
+    fn attempt(&mut self, trade: Option<Trade>, allowance: f64) {
+        if let Some(trade) = trade {
             let limit = self.value() + allowance;
-            exchange.apply(&mut self.tours, &mut self.scratch);
+            trade.apply(&mut self.tours, &mut self.scratch);
             self.settle_within(limit);
         }
     }
 
-    fn neighbour(&mut self, task: usize) -> usize {
-        let near = self.neighbours.of(task);
-        near[self.random.below(REACH.min(near.len()))].into()
+    fn string_at(&self, (tour, start): (usize, usize), length: usize) -> (usize, Range<usize>) {
+        (tour, start..(start + length).min(self.tours.all()[tour].ways.len()))
     }
 
-    /// Half of the time, a task of an overloaded tour if there is one.
+    fn neighbour(&mut self, task: usize) -> usize {
+        let near = self.neighbours.of(task);
+        near.get(1 + self.random.below(REACH)).map_or(task, |&other| other.into())
+    }
+
+    /// The tours and positions of a task and of a neighbour, unless one tour serves both.
+    fn places_to_trade(&mut self) -> Option<[(usize, usize); 2]> {
+        let task = self.task_to_trade();
+        let other = self.neighbour(task);
+        let differ = self.tours.tour_of(task) != self.tours.tour_of(other);
+        differ.then(|| [task, other].map(|task| self.tours.locate(task)))
+    }
+
     fn task_to_trade(&mut self) -> usize {
-        let sub = self.tours.sub;
-        if self.tours.score().overload > 0
-            && self.random.chance(0.5)
-            && let Some(tour) = self.tours.all().iter().find(|tour| tour.load > sub.fleet.capacity)
-        {
-            return sub.tasks.index_of(tour.ways[self.random.below(tour.ways.len())]);
+        let (sub, tours) = (self.tours.sub, self.tours.all());
+        if self.tours.score().overload > 0 && self.random.chance(FOCUS) {
+            let (late, early) = tours.split_at(self.random.below(tours.len()));
+            if let Some(tour) = early.iter().chain(late).find(|tour| tour.load > sub.fleet.capacity)
+            {
+                return sub.tasks.index_of(tour.ways[self.random.below(tour.ways.len())]);
+            }
         }
         self.random.below(sub.tasks.count())
     }
@@ -191,7 +225,12 @@ impl<'a> Search<'a> {
     }
 
     fn settle(&mut self, is_accepted: bool) {
-        if is_accepted { self.tours.commit() } else { self.tours.undo() }
+        if is_accepted {
+            self.tours.commit();
+            self.record_best();
+        } else {
+            self.tours.undo();
+        }
     }
 
     fn record_best(&mut self) {

@@ -1,4 +1,6 @@
-use super::exchange::Exchange;
+use std::ops::Range;
+
+use super::cross::Cross;
 use super::neighbours::Neighbours;
 use super::penalty::Score;
 use super::recreate::Recreate;
@@ -6,6 +8,7 @@ use super::relink::{Cut, Relink};
 use super::ruin::Ruin;
 use super::tour::Tour;
 use super::tours::Tours;
+use super::trade::Trade;
 use super::*;
 use crate::construction::Construction;
 use crate::subproblem::Subproblem;
@@ -39,6 +42,34 @@ fn assert_consistent(tours: &Tours) {
     let solution = sub.export(&routes);
     assert_sound(&sub.problem, &solution);
     assert_eq!(tours.score(), score);
+}
+
+/// Makes 30 trades from `find`, which is given two tours, and checks each against its delta.
+fn assert_trades_exact(
+    random: &mut Random,
+    mut find: impl FnMut(&Tours, [usize; 2], &mut Random) -> Option<Trade>,
+) {
+    let (mut sub, routes) = subproblem(random);
+    // A delta leaves out what the search only checks afterwards.
+    sub.fleet = Fleet::at(0, sub.fleet.capacity);
+    let mut tours = Tours::new(&sub, &routes);
+    for _ in 0..30 {
+        let pair = [0, 1].map(|_| random.below(routes.len()));
+        if pair.iter().all(|&tour| !tours.all()[tour].ways.is_empty())
+            && let Some(trade) = find(&tours, pair, random)
+        {
+            let before = PENALTY.value(tours.score());
+            trade.apply(&mut tours, &mut Vec::new());
+            assert_eq!(PENALTY.value(tours.score()) - before, trade.delta);
+            assert_consistent(&tours);
+        }
+    }
+}
+
+fn some_string(tours: &Tours, tour: usize, random: &mut Random) -> (usize, Range<usize>) {
+    let size = tours.all()[tour].ways.len();
+    let start = random.below(size);
+    (tour, start..size.min(start + 1 + random.below(3)))
 }
 
 fn job(start: Solution, seed: usize) -> Job {
@@ -124,24 +155,48 @@ for_seeds! {
     }
 
     fn exchange_deltas_equal_a_full_recomputation(random) {
-        let (mut sub, routes) = subproblem(random);
-        // The delta leaves out what the search only checks afterwards.
-        sub.fleet = Fleet::at(0, sub.fleet.capacity);
-        let mut tours = Tours::new(&sub, &routes);
-        for _ in 0..30 {
-            let [a, b] = [0, 1].map(|_| random.below(routes.len()));
-            let size = tours.all()[a].ways.len();
-            if a == b || size == 0 {
-                continue;
+        assert_trades_exact(random, |tours, [a, b], random| {
+            let string = some_string(tours, a, random);
+            (a != b).then(|| exchange::best(tours, string, (b, 0), &PENALTY, 0, 1e9).unwrap())
+        });
+    }
+
+    fn cross_deltas_equal_a_full_recomputation(random) {
+        assert_trades_exact(random, |tours, pair, random| {
+            let sizes = pair.map(|tour| tours.all()[tour].ways.len());
+            if pair[0] == pair[1] || sizes == [1, 1] {
+                return None;
             }
-            let start = random.below(size);
-            let string = start..size.min(start + 1 + random.below(3));
-            let exchange = Exchange::best(&tours, (a, string), (b, 0), &PENALTY, 0, 1e9).unwrap();
-            let before = PENALTY.value(tours.score());
-            exchange.apply(&mut tours, &mut Vec::new());
-            assert_eq!(PENALTY.value(tours.score()) - before, exchange.delta);
-            assert_consistent(&tours);
+            let places = [0, 1].map(|side| (pair[side], random.below(sizes[side])));
+            Some(Cross::new().draw(tours, places, &PENALTY, 1e9, random).unwrap())
+        });
+    }
+
+    fn relocation_deltas_equal_a_full_recomputation(random) {
+        assert_trades_exact(random, |tours, [a, _], random| {
+            let string = some_string(tours, a, random);
+            relocate::draw(tours, string, &PENALTY, 20.0, random).inspect(|trade| assert!(trade.delta <= 20.0))
+        });
+    }
+
+    fn a_task_is_relocated_if_any_place_is_within_the_allowance(random) {
+        let (mut sub, routes) = subproblem(random);
+        sub.fleet = Fleet::at(0, sub.fleet.capacity);
+        let (mut tours, mut removed) = (Tours::new(&sub, &routes), Vec::new());
+        let (before, mut least) = (PENALTY.value(tours.score()), f64::INFINITY);
+        for (tour, route) in routes.iter().enumerate() {
+            let positions = if tour == 0 { 1..route.len() } else { 0..route.len() + 1 };
+            for position in positions {
+                for way in sub.tasks.served_by(routes[0][0]).ways.clone() {
+                    tours.remove(0, 0..1, &mut removed);
+                    tours.insert(tour, position, way);
+                    least = least.min(PENALTY.value(tours.score()) - before);
+                    tours.undo();
+                }
+            }
         }
+        let mut delta = |allowance| relocate::draw(&tours, (0, 0..1), &PENALTY, allowance, random).map(|trade| trade.delta);
+        assert_eq!((delta(least), delta(least - 0.5)), (Some(least), None));
     }
 
     fn a_rematched_tour_serves_the_same_tasks_for_less(random) {

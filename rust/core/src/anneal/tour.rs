@@ -104,8 +104,8 @@ impl Tour {
         })
     }
 
-    /// The load on reaching gap `position`.
-    pub fn load_before(&self, sub: &Subproblem, position: usize) -> Load {
-        self.ways[..position].iter().map(|&way| sub.tasks.served_by(way).demand).sum()
+    /// What the services at `positions` collect.
+    pub fn load_of(&self, sub: &Subproblem, positions: Range<usize>) -> Load {
+        self.ways[positions].iter().map(|&way| sub.tasks.served_by(way).demand).sum()
     }
 }

@@ -1,0 +1,145 @@
+//! Two tours swap what they serve between two places where they meet (CROSS exchange: Taillard
+//! and others, 1997).
+//!
+//! Where both pass the same two junctions the swap is free, however long the strings are. So this
+//! move tries other ways of packing the same driving into vehicles, which no greedy insertion does.
+
+use std::ops::Range;
+
+use super::penalty::Penalty;
+use super::tour::{Gap, Tour};
+use super::tours::Tours;
+use super::trade::{Trade, Transfer};
+use crate::random::Lottery;
+use crate::subproblem::Subproblem;
+use crate::{Cost, Distance, Load, Random};
+
+/// The most gaps of each tour that are looked at.
+pub const SPAN: usize = 16;
+
+/// Consecutive gaps of a tour, perhaps seen backwards.
+struct Side {
+    positions: Range<usize>,
+    is_backwards: bool,
+    gaps: [Gap; SPAN],
+    /// The difference of two is the load collected between their gaps.
+    loads: [Load; SPAN],
+}
+
+impl Side {
+    fn around(sub: &Subproblem, tour: &Tour, position: usize, is_backwards: bool) -> Self {
+        let count = tour.gaps.len().min(SPAN);
+        let first = position.saturating_sub(SPAN / 2).min(tour.gaps.len() - count);
+        let (mut gaps, mut loads) = ([Gap::IDLE; SPAN], [0; SPAN]);
+        gaps[..count].copy_from_slice(&tour.gaps[first..][..count]);
+        for (index, &way) in tour.ways[first..][..count - 1].iter().enumerate() {
+            loads[index + 1] = loads[index] + sub.tasks.served_by(way).demand;
+        }
+        if is_backwards {
+            gaps[..count].reverse();
+            loads[..count].reverse();
+            for (gap, load) in gaps.iter_mut().zip(&mut loads).take(count) {
+                (gap.from, gap.to, *load) = (gap.to, gap.from, -*load);
+            }
+        }
+        Self { positions: first..first + count, is_backwards, gaps, loads }
+    }
+
+    fn gaps(&self) -> &[Gap] {
+        &self.gaps[..self.positions.len()]
+    }
+
+    /// The positions in the tour of the services between two of the gaps.
+    fn string(&self, first: usize, last: usize) -> Range<usize> {
+        let Range { start, end } = self.positions;
+        if self.is_backwards {
+            end - 1 - last..end - 1 - first
+        } else {
+            start + first..start + last
+        }
+    }
+}
+
+/// A gap of each side, and the deadheading that changing sides there adds.
+#[derive(Clone, Copy, Default)]
+struct Meeting {
+    gaps: [u8; 2],
+    detour: Distance,
+}
+
+/// Finds swaps, and keeps the memory for that.
+pub struct Cross {
+    meetings: [Meeting; SPAN * SPAN],
+}
+
+impl Cross {
+    pub fn new() -> Self {
+        Self { meetings: [Meeting::default(); SPAN * SPAN] }
+    }
+
+    /// Any one of the swaps near `places`, each a tour and a position, whose delta is within
+    /// `allowance`. The delta is only an estimate if a string that is one-way gets reversed.
+    pub fn draw(
+        &mut self,
+        tours: &Tours,
+        places: [(usize, usize); 2],
+        penalty: &Penalty,
+        allowance: f64,
+        random: &mut Random,
+    ) -> Option<Trade> {
+        let sub = tours.sub;
+        let [a, b] = places.map(|place| &tours.all()[place.0]);
+        let is_reversed = sub.problem.is_symmetric && random.chance(0.5);
+        let ours = Side::around(sub, a, places[0].1, false);
+        let theirs = Side::around(sub, b, places[1].1, is_reversed);
+        let over =
+            |gained| sub.fleet.overload(a.load + gained) + sub.fleet.overload(b.load - gained);
+        let surcharge = |gained: Load| penalty.per_load * (over(gained) - over(0)) as f64;
+        let most_detour = (allowance - surcharge((b.load - a.load) / 2)) as Distance;
+
+        let (meetings, mut lottery) =
+            (self.meet(sub, &ours, &theirs, most_detour), Lottery::default());
+        for (index, first) in meetings.iter().enumerate() {
+            let [i, j] = first.gaps.map(usize::from);
+            for second in &meetings[index + 1..] {
+                let [k, l] = second.gaps.map(usize::from);
+                let detour = Cost::from(first.detour) + Cost::from(second.detour);
+                if (k > i) & (l > j) & (detour <= most_detour.into()) {
+                    let gained =
+                        theirs.loads[l] - theirs.loads[j] - (ours.loads[k] - ours.loads[i]);
+                    let delta = detour as f64 + surcharge(gained);
+                    let is_everything = (k - i, l - j) == (a.ways.len(), b.ways.len());
+                    if delta <= allowance && !is_everything {
+                        lottery.enter(([i, j, k, l], delta), random);
+                    }
+                }
+            }
+        }
+        let ([i, j, k, l], delta) = lottery.winner?;
+        let strings = [ours.string(i, k), theirs.string(j, l)];
+        let transfers = [0, 1].map(|side| Transfer {
+            tour: places[side].0,
+            string: strings[side].clone(),
+            gap: strings[1 - side].start,
+            is_reversed,
+        });
+        Some(Trade { transfers, delta })
+    }
+
+    /// The meetings whose detour is at most `most`, in order of our gaps.
+    fn meet(&mut self, sub: &Subproblem, ours: &Side, theirs: &Side, most: Distance) -> &[Meeting] {
+        let mut count = 0;
+        for (i, our) in ours.gaps().iter().enumerate() {
+            let from = sub.distances_from(our.from.into());
+            let to = sub.distances_to(our.to.into());
+            for (j, their) in theirs.gaps().iter().enumerate() {
+                let joined = from[usize::from(their.to)] + to[usize::from(their.from)];
+                let detour = joined - (our.cost + their.cost);
+                // Always written and seldom kept, which spares a branch that cannot be predicted.
+                self.meetings[count % (SPAN * SPAN)] = Meeting { gaps: [i as u8, j as u8], detour };
+                count += usize::from(detour <= most);
+            }
+        }
+        &self.meetings[..count]
+    }
+}
