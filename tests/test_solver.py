@@ -1,4 +1,5 @@
 import asyncio
+import gc
 import logging
 from contextlib import aclosing
 
@@ -113,6 +114,28 @@ def test_even_no_time_gives_a_plan(town):
     solver = Solver(town, time_limit=0)
     assert solver.step().reason == "time_limit"
     assert carprs.check(town, solver.plan) == []
+
+
+@pytest.mark.parametrize("is_enabled", [True, False])
+def test_making_a_plan_leaves_the_garbage_collector_as_it_was(town, is_enabled):
+    (gc.enable if is_enabled else gc.disable)()
+    try:
+        carprs.solve(town, time_limit=0)
+        assert gc.isenabled() == is_enabled
+    finally:
+        gc.enable()
+
+
+def test_a_population_that_goes_by_the_clock_resumes_at_its_own_speed(tmp_path):
+    town = carprs.generate_town(60)
+    solver = carprs.Solver(town, time_limit=600, threads=2)
+    guess = solver._started().strategy.speed
+    solver.step()
+    solver.checkpoint(path := tmp_path / "search.checkpoint")
+    resumed = carprs.Solver.resume(path, town)
+    assert resumed._started().strategy.speed == solver._started().strategy.speed != guess
+    resumed.step()
+    assert carprs.check(town, resumed.plan) == []
 
 
 def test_solve_says_what_budget_it_chose(caplog):

@@ -1,6 +1,8 @@
 """The core's solutions, in the instance's own labels and units."""
 
-from collections.abc import Iterable
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from carprs import _core
@@ -21,6 +23,20 @@ def decode_plan(instance: Instance, solutions: Iterable[_core.Solution]) -> Plan
     )
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A plan has no cycles, and looking for them in a city's would take as long as building it."""
+    if not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+@_collector_paused()
 def decode_solutions(
     instance: Instance, solutions: Iterable[_core.Solution]
 ) -> tuple[Solution, ...]:
