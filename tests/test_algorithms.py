@@ -5,7 +5,7 @@ import pytest
 import brute_force
 import carprs
 from carprs import InputError, Options, Solver, _core
-from carprs.algorithms import ALGORITHMS
+from carprs.model.algorithms import ALGORITHMS
 from carprs.search.coevolution import replace_timely, replace_whole
 from carprs.search.context import Context
 

@@ -9,7 +9,7 @@ import pytest
 
 import carprs
 from carprs import InputError, Plan, Solver
-from carprs.algorithms import ALGORITHMS
+from carprs.model.algorithms import ALGORITHMS
 
 FIXTURES = Path(__file__).parent / "fixtures" / "checkpoints-v1"
 SMALL = {"population": 4, "generations": 2}

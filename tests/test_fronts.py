@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 import brute_force
 import carprs
 from carprs import InputError, Plan, Solution
-from carprs.search.directions import deal_by_angle, deal_by_makespan, neighbourhood
-from carprs.search.front import Archive, Point, survivors
+from carprs.search.multiobjective.directions import deal_by_angle, deal_by_makespan, neighbourhood
+from carprs.search.multiobjective.front import Archive, Point, survivors
 
 
 def points(*pairs, excess=0):

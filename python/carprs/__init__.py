@@ -3,17 +3,17 @@
 from importlib.metadata import version as _version
 
 from carprs import indicators, plots
-from carprs.checker import check
-from carprs.errors import CarprsError, CarprsWarning, InfeasibleError, InputError
-from carprs.events import Event
-from carprs.instance import Instance
-from carprs.items import Stop, Street, Turn
-from carprs.options import Options
-from carprs.plan import Plan, Route, Service, Solution
+from carprs._util.errors import CarprsError, CarprsWarning, InfeasibleError, InputError
+from carprs.evaluate.checker import check
+from carprs.model.instance import Instance
+from carprs.model.items import Stop, Street, Turn
+from carprs.model.options import Options
+from carprs.model.plan import Plan, Route, Service, Solution
 from carprs.readers import read
-from carprs.solver import Solver, solve
+from carprs.readers.generated_town import generate_town
+from carprs.solving.events import Event
+from carprs.solving.solver import Solver, solve
 from carprs.studies import Study, study
-from carprs.town import generate_town
 
 __version__ = _version("carprs")
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from carprs.errors import InputError
-from carprs.extras import require
+from carprs._util.errors import InputError
+from carprs._util.extras import require
 
 __all__ = ["Indicators", "compare"]
 

@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from carprs import scene
-from carprs.errors import InputError, suggestion
-from carprs.extras import require
-from carprs.items import Point
-from carprs.wording import amount, counted
+from carprs._util.errors import InputError, suggestion
+from carprs._util.extras import require
+from carprs._util.wording import amount, counted
+from carprs.model.items import Point
+from carprs.output import map_features
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from carprs.instance import Instance
-    from carprs.plan import Plan
-    from carprs.solver import Solver
+    from carprs.model.instance import Instance
+    from carprs.model.plan import Plan
+    from carprs.solving.solver import Solver
     from carprs.studies.records import Run, Study
 
 __all__ = ["convergence", "front", "fronts", "groups", "routes"]
@@ -38,7 +38,10 @@ def routes(plan: "Plan", ax: "Axes | None" = None, instance: "Instance | None" =
     for number, (route, steps) in enumerate(
         zip(best.routes, plan.itineraries(instance), strict=True)
     ):
-        colour, label = scene.colour(number), f"Route {number + 1}, {amount(route.cost, unit)}"
+        colour, label = (
+            map_features.colour(number),
+            f"Route {number + 1}, {amount(route.cost, unit)}",
+        )
         driven = [flat(step.line) for step in steps if step.action == "deadhead"]
         _draw(ax, driven, color=colour, linewidth=0.8, linestyle=(0, (2, 2)), zorder=4)
         served = [flat(step.line) for step in steps if step.action == "serve"]
@@ -56,7 +59,12 @@ def groups(solver: "Solver", ax: "Axes | None" = None) -> "Axes":
     for number, group in enumerate(parts):
         tasks = [instance.tasks[s.task] for route in group.routes for s in route.services]
         label = counted(len(group.routes), "route") if len(parts) <= _MOST_IN_LEGEND else None
-        _draw(ax, scene.flat_lines(instance, tasks), color=scene.colour(number), label=label)
+        _draw(
+            ax,
+            map_features.flat_lines(instance, tasks),
+            color=map_features.colour(number),
+            label=label,
+        )
     return _with_legend(ax)
 
 
@@ -132,17 +140,27 @@ def _titled(ax: "Axes | None", title: str) -> "Axes":
 
 
 def _base_map(ax: "Axes | None", instance: "Instance", title: str) -> "Axes":
-    scene.refuse_without_map(instance, "A map")
+    map_features.refuse_without_map(instance, "A map")
     ax = _titled(ax, title)
     ax.set_aspect("equal")
     ax.set_axis_off()
     _draw(
-        ax, scene.flat_lines(instance, instance.streets), color=scene.STREET_COLOUR, linewidth=0.8
+        ax,
+        map_features.flat_lines(instance, instance.streets),
+        color=map_features.STREET_COLOUR,
+        linewidth=0.8,
     )
-    if skipped := scene.flat_lines(instance, scene.skipped(instance)):
-        _draw(ax, skipped, color=scene.SKIPPED_COLOUR, linewidth=2.5, label="Not served", zorder=3)
+    if skipped := map_features.flat_lines(instance, map_features.skipped(instance)):
+        _draw(
+            ax,
+            skipped,
+            color=map_features.SKIPPED_COLOUR,
+            linewidth=2.5,
+            label="Not served",
+            zorder=3,
+        )
     shapes = {"Depot": "s", "End": "o", "Dump site": "^"}
-    for name, point in scene.markers(instance):
+    for name, point in map_features.markers(instance):
         ((x, y),) = instance._shapes.flattened([point])
         ax.plot(x, y, shapes[name], color="white", mec="black", mew=2, ms=8, label=name, zorder=5)
     ax.text(1, 0, instance._origin.credit, transform=ax.transAxes, ha="right", fontsize="x-small")

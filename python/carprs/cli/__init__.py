@@ -6,11 +6,11 @@ from typing import Any
 
 import click
 
+from carprs._util.errors import CarprsError, CarprsWarning, InfeasibleError
 from carprs.cli.inspect import check, info
 from carprs.cli.solve import demo, solve
 from carprs.cli.status import Status
 from carprs.cli.study import study
-from carprs.errors import CarprsError, CarprsWarning, InfeasibleError
 
 
 class _Commands(click.Group):

@@ -13,11 +13,11 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from carprs.events import Event
-from carprs.instance import Instance
-from carprs.options import Options
-from carprs.plan import Plan, Route
-from carprs.wording import amount, counted, figure
+from carprs._util.wording import amount, counted, figure
+from carprs.model.instance import Instance
+from carprs.model.options import Options
+from carprs.model.plan import Plan, Route
+from carprs.solving.events import Event
 
 _MOST_ROWS = 20
 _MOST_SKIPPED = 5

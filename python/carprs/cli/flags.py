@@ -6,9 +6,9 @@ from typing import Any, get_args
 
 import click
 
-from carprs.algorithms import ALGORITHMS, Grouping
-from carprs.options import Options
-from carprs.plan import PICKS
+from carprs.model.algorithms import ALGORITHMS, Grouping
+from carprs.model.options import Options
+from carprs.model.plan import PICKS
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]

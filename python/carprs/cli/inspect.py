@@ -6,14 +6,14 @@ from typing import Any
 
 import click
 
-from carprs import checker
+from carprs._util.wording import counted, figure
 from carprs.cli.flags import PATH, Sectioned, instance_flags, settings_of
 from carprs.cli.status import Status
-from carprs.instance import Instance
-from carprs.items import Street, located
-from carprs.plan import Plan
+from carprs.evaluate import checker
+from carprs.model.instance import Instance
+from carprs.model.items import Street, located
+from carprs.model.plan import Plan
 from carprs.readers import read, read_again
-from carprs.wording import counted, figure
 
 
 @click.command(cls=Sectioned)

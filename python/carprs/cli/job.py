@@ -9,17 +9,18 @@ from typing import Any, Self
 
 import click
 
-from carprs import files, writers
-from carprs.budget import with_budget
+from carprs._util import files
+from carprs._util.errors import InfeasibleError, InputError
 from carprs.cli import display
 from carprs.cli.flags import Pick, take_options
 from carprs.cli.status import Status
-from carprs.errors import InfeasibleError, InputError
-from carprs.events import Event
-from carprs.instance import Instance
-from carprs.options import Options
-from carprs.plan import Plan
-from carprs.solver import Solver
+from carprs.model.instance import Instance
+from carprs.model.options import Options
+from carprs.model.plan import Plan
+from carprs.output import formats
+from carprs.search.budget import with_budget
+from carprs.solving.events import Event
+from carprs.solving.solver import Solver
 
 
 @dataclasses.dataclass(frozen=True)
@@ -50,11 +51,11 @@ class Job:
                 if _is_same_file(path, self.checkpoint):
                     raise InputError(f"{path} is the checkpoint. Write to another name.")
         for path in self.out:
-            writers.ensure_writable(path)
+            formats.ensure_writable(path)
 
     def run(self, instance: Instance) -> None:
         for path in self.out:
-            writers.ensure_writable(path, instance)
+            formats.ensure_writable(path, instance)
         for note in instance.notes:
             self._tell(note)
         solver = self._resumed(instance, self.resume) if self.resume else self._new(instance)

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from carprs import files
+from carprs._util import files
 from carprs.cli.flags import (
     PATH,
     Sectioned,
@@ -17,7 +17,7 @@ from carprs.cli.flags import (
 )
 from carprs.cli.job import Job
 from carprs.readers import read
-from carprs.town import generate_town
+from carprs.readers.generated_town import generate_town
 
 
 @click.command(cls=Sectioned)

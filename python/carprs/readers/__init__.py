@@ -4,15 +4,15 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from carprs import stored
-from carprs.errors import InputError, flag, suggestion
-from carprs.instance import Instance
-from carprs.places import Place
+from carprs._util import versioned_json
+from carprs._util.errors import InputError, flag, suggestion
+from carprs.model.instance import Instance
+from carprs.model.places import Place
+from carprs.model.rules import RULE_NAMES, checked_turns
 from carprs.readers import sources, streets
 from carprs.readers.draft import Draft
 from carprs.readers.reading import READING_NAMES, Reading
 from carprs.readers.turn_table import read_turns
-from carprs.rules import RULE_NAMES, checked_turns
 
 
 def read(
@@ -71,4 +71,6 @@ def read_again(
         rules["turns"] = (
             read_turns(rules["turns"], reading) if is_table else checked_turns(rules["turns"])
         )
-    return draft.build(settings.get("depot"), skip_unreachable, rules, stored.recordable(settings))
+    return draft.build(
+        settings.get("depot"), skip_unreachable, rules, versioned_json.recordable(settings)
+    )

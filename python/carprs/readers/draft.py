@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from carprs.errors import InputError, flag, warn
-from carprs.instance import Instance, Origin
-from carprs.items import Item, Label, Point, ends
-from carprs.places import Gazetteer, Place, position
-from carprs.rules import as_places
-from carprs.shapes import Shapes
+from carprs._util.errors import InputError, flag, warn
+from carprs.model.geometry import Shapes
+from carprs.model.instance import Instance, Origin
+from carprs.model.items import Item, Label, Point, ends
+from carprs.model.places import Gazetteer, Place, position
+from carprs.model.rules import as_places
 
 
 @dataclass

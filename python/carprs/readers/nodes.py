@@ -1,8 +1,8 @@
 """A table or a layer that gives the position of each vertex."""
 
-from carprs import validation
-from carprs.errors import InputError
-from carprs.items import Label, Point
+from carprs._util.errors import InputError
+from carprs.model import validation
+from carprs.model.items import Label, Point
 from carprs.readers.table import Table
 from carprs.readers.vocabulary import NODE_COLUMNS
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
-from carprs import validation
-from carprs.errors import InputError, flag, quoted
+from carprs._util.errors import InputError, flag, quoted
+from carprs.model import validation
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from carprs import text, validation
-from carprs.errors import InputError, quoted, suggestion
-from carprs.items import Label, Point, Turn
-from carprs.readers.lines import keyword
+from carprs._util import text
+from carprs._util.errors import InputError, quoted, suggestion
+from carprs._util.text import keyword
+from carprs.model import validation
+from carprs.model.items import Label, Point, Turn
 
 _WHOLE_LABEL = re.compile(r"(0|-?[1-9][0-9]{0,29})([.,]0+)?")
 _NO_VALUE = ("nan", "none", "null", "<null>")

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from carprs.errors import InputError
-from carprs.items import Turn
+from carprs._util.errors import InputError
+from carprs.model.items import Turn
 from carprs.readers import sources
 from carprs.readers.reading import Reading
 from carprs.readers.vocabulary import TURN_COLUMNS

@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from typing import Protocol
 
 from carprs._core import Maens, Solution
-from carprs.budget import Budget
+from carprs.search.budget import Budget
 from carprs.search.coevolution import Coevolution
 from carprs.search.context import Context, cheapest, seed_from
-from carprs.search.decomposition import Decomposition
-from carprs.search.irdg import Irdg
-from carprs.search.memetic import Memetic, MemeticBreeder
-from carprs.search.pareto import Pareto
-from carprs.search.schedule import Round
+from carprs.search.default.irdg import Irdg
+from carprs.search.default.pareto import Pareto
+from carprs.search.default.schedule import Round
+from carprs.search.multiobjective.decomposition import Decomposition
+from carprs.search.published.maens import Memetic, MemeticBreeder
 
 
 class Search(Protocol):

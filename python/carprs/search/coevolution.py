@@ -7,7 +7,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple, Protocol, Self
 
 from carprs._core import Solution
-from carprs.budget import Budget
+from carprs.search.budget import Budget
 from carprs.search.context import Context, cheapest
 from carprs.search.grouping import Sampling, group_routes
 

@@ -4,8 +4,8 @@ import random
 from collections.abc import Iterable, Sequence
 
 from carprs import _core
-from carprs.encoding import Encoding
-from carprs.options import Options, algorithm_of, thread_count
+from carprs.compile.encoding import Encoding
+from carprs.model.options import Options, algorithm_of, thread_count
 
 _FULLNESS = 0.93
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from carprs import files
-from carprs.errors import InputError, quoted
-from carprs.instance import Instance
-from carprs.options import Options, merged
+from carprs._util import files
+from carprs._util.errors import InputError, quoted
+from carprs.model.instance import Instance
+from carprs.model.options import Options, merged
 from carprs.readers import read
 
 Source = Instance | files.StrPath

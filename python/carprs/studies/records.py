@@ -8,12 +8,12 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
-from carprs import files, stored
-from carprs.instance import Instance
-from carprs.plan import Plan
+from carprs._util import files, versioned_json
+from carprs.model.instance import Instance
+from carprs.model.plan import Plan
 
 
-class InstanceFacts(stored.Record):
+class InstanceFacts(versioned_json.Record):
     """The paper's |V|, |E|, |T| and τ, and a fingerprint that tells namesakes apart."""
 
     vertices: int
@@ -33,7 +33,7 @@ class InstanceFacts(stored.Record):
         )
 
 
-class Run(stored.Record):
+class Run(versioned_json.Record):
     """One algorithm on one instance with one seed.
 
     Attributes:
@@ -60,7 +60,7 @@ class Run(stored.Record):
         return [(each.total_cost, each.makespan) for each in self.plan.solutions]
 
 
-class Design(stored.Record):
+class Design(versioned_json.Record):
     format: Literal["carprs-study"] = "carprs-study"
     version: Literal[1] = 1
     instances: dict[str, InstanceFacts]
@@ -96,9 +96,9 @@ class Study:
     def load(cls, folder: files.StrPath) -> Self:
         """Open a study's folder, whether or not the study has finished."""
         folder = files.as_path(folder)
-        design = stored.load(Design, folder / "study.json")
+        design = versioned_json.load(Design, folder / "study.json")
         paths = (run_path(folder, *cell) for cell in design.cells())
-        runs = tuple(stored.load(Run, path) for path in paths if path.exists())
+        runs = tuple(versioned_json.load(Run, path) for path in paths if path.exists())
         return cls(design.instances, design.algorithms, runs)
 
     def runs_on(self, instance: str) -> dict[str, list[Run]]:

@@ -5,12 +5,12 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from carprs import files, stored
-from carprs.budget import with_budget
-from carprs.errors import InputError, quoted
-from carprs.extras import require
-from carprs.options import Options, merged, thread_count
-from carprs.solver import Solver
+from carprs._util import files, versioned_json
+from carprs._util.errors import InputError, quoted
+from carprs._util.extras import require
+from carprs.model.options import Options, merged, thread_count
+from carprs.search.budget import with_budget
+from carprs.solving.solver import Solver
 from carprs.studies import design, report
 from carprs.studies.records import Design, InstanceFacts, Run, Study, run_path
 from carprs.studies.workers import Job, on_cluster, on_processes
@@ -57,7 +57,7 @@ def study(
         jobs.append(Job(name, named[name], algorithm, Solver(named[name], budgeted).options))
     waiting = [job for job in jobs if not _is_done(job, folder)]
     files.make_folder(folder / "runs")
-    stored.save(layout, folder / "study.json")
+    versioned_json.save(layout, folder / "study.json")
 
     show = progress or (lambda _done, _total: None)
     show(len(jobs) - len(waiting), len(jobs))
@@ -70,7 +70,7 @@ def study(
         )
         with closing(runs):
             for done, run in enumerate(runs, start=len(jobs) - len(waiting) + 1):
-                stored.save(run, run_path(folder, run.instance, run.algorithm, run.seed))
+                versioned_json.save(run, run_path(folder, run.instance, run.algorithm, run.seed))
                 show(done, len(jobs))
     result = Study.load(folder)
     report.write(result, folder)
@@ -81,7 +81,7 @@ def _is_done(job: Job, folder: Path) -> bool:
     path = run_path(folder, job.name, job.algorithm, job.options.seed)
     if not path.exists():
         return False
-    run = stored.load(Run, path)
+    run = versioned_json.load(Run, path)
     if run.fingerprint != job.instance._encoding.fingerprint:
         raise InputError(f'{path} is a run on another "{job.name}". Use another folder.')
     for name in sorted(run.options.keys() | job.settings.keys()):

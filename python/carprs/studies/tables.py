@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from statistics import fmean, stdev
 
 from carprs import indicators
-from carprs.extras import require
+from carprs._util.extras import require
 from carprs.studies.records import Run, Study
 
 Row = dict[str, object]

@@ -6,12 +6,12 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any, NamedTuple
 
-from carprs.errors import CarprsError, InputError
-from carprs.extras import require
-from carprs.instance import Instance
-from carprs.options import Options, algorithm_of
-from carprs.plan import Plan
-from carprs.solver import Solver
+from carprs._util.errors import CarprsError, InputError
+from carprs._util.extras import require
+from carprs.model.instance import Instance
+from carprs.model.options import Options, algorithm_of
+from carprs.model.plan import Plan
+from carprs.solving.solver import Solver
 from carprs.studies.records import Run
 
 _RESUME = "The finished runs are saved: start the study again to resume it."

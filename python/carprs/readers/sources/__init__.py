@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 from typing import Any
 
-from carprs import files, text
-from carprs.errors import InputError, flag, quoted
+from carprs._util import files, text
+from carprs._util.errors import InputError, flag, quoted
 from carprs.readers import benchmarks
 from carprs.readers.draft import Draft
 from carprs.readers.reading import Reading

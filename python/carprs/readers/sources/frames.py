@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from carprs.limits import refuse_too_many
+from carprs._util.limits import refuse_too_many
 from carprs.readers.table import Table
 
 

@@ -4,9 +4,9 @@ import json
 import warnings
 from typing import Any
 
-from carprs.errors import InputError, quoted
-from carprs.extras import require
-from carprs.limits import refuse_too_many
+from carprs._util.errors import InputError, quoted
+from carprs._util.extras import require
+from carprs._util.limits import refuse_too_many
 from carprs.readers.sources.unpacking import File
 from carprs.readers.table import Table
 

@@ -4,10 +4,11 @@ import re
 import warnings
 from typing import Any
 
-from carprs import text, validation
-from carprs.extras import require
-from carprs.items import Label, Point
-from carprs.limits import refuse_too_many
+from carprs._util import text
+from carprs._util.extras import require
+from carprs._util.limits import refuse_too_many
+from carprs.model import validation
+from carprs.model.items import Label, Point
 from carprs.readers.sources.unpacking import File
 from carprs.readers.table import Table, as_label
 

@@ -2,9 +2,9 @@
 
 import warnings
 
-from carprs.errors import InputError, flag, quoted, suggestion
-from carprs.extras import require
-from carprs.limits import MOST_STREETS, refuse_too_many
+from carprs._util.errors import InputError, flag, quoted, suggestion
+from carprs._util.extras import require
+from carprs._util.limits import MOST_STREETS, refuse_too_many
 from carprs.readers.reading import Reading
 from carprs.readers.sources.unpacking import File
 from carprs.readers.table import Table

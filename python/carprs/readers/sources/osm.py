@@ -4,16 +4,16 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby, pairwise
 
-from carprs.errors import InputError
-from carprs.extras import require
-from carprs.items import Label
+from carprs._util.errors import InputError
+from carprs._util.extras import require
+from carprs._util.wording import counted
+from carprs.model.items import Label
 from carprs.readers.reading import Reading
 from carprs.readers.sources import osm_tags, osm_turns
 from carprs.readers.sources.osm_file import Extract
 from carprs.readers.sources.osm_turns import Piece
 from carprs.readers.sources.unpacking import File
 from carprs.readers.table import Table
-from carprs.wording import counted
 
 _ROLES = ("from", "to", "one_way", "name", "required")
 

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from carprs import files, text
-from carprs.extras import require
-from carprs.items import Point
-from carprs.limits import refuse_too_many
+from carprs._util import files, text
+from carprs._util.extras import require
+from carprs._util.limits import refuse_too_many
+from carprs.model.items import Point
 from carprs.readers.sources import osm_tags
 from carprs.readers.sources.unpacking import File
 

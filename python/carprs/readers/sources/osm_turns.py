@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from carprs.items import Label, Turn
+from carprs.model.items import Label, Turn
 from carprs.readers.sources.osm_file import Restriction
 
 

@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from carprs.errors import InputError, flag, quoted, suggestion
-from carprs.extras import require
-from carprs.limits import LARGEST_FILE, MOST_STREETS, refuse_too_many
+from carprs._util.errors import InputError, flag, quoted, suggestion
+from carprs._util.extras import require
+from carprs._util.limits import LARGEST_FILE, MOST_STREETS, refuse_too_many
+from carprs._util.text import keyword
 from carprs.readers import nodes, vocabulary
-from carprs.readers.lines import keyword
 from carprs.readers.reading import Reading
 from carprs.readers.sources.unpacking import File
 from carprs.readers.table import Table

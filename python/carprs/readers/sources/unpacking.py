@@ -12,9 +12,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from carprs import files
-from carprs.errors import InputError, flag, suggestion
-from carprs.limits import LARGEST_FILE, refuse_expansion
+from carprs._util import files
+from carprs._util.errors import InputError, flag, suggestion
+from carprs._util.limits import LARGEST_FILE, refuse_expansion
 
 _COMPANIONS = (".dbf", ".shx", ".prj", ".cpg")
 _PREFERRED = ((".shp", ".gpkg"), (".geojson", ".osm", ".pbf", ".graphml", ".csv", ".json", ".dat"))

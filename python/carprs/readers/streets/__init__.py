@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 
-from carprs.errors import InputError
-from carprs.items import Street
+from carprs._util.errors import InputError
+from carprs._util.wording import counted
+from carprs.model.items import Street
 from carprs.readers.draft import Draft
 from carprs.readers.reading import Reading
 from carprs.readers.streets import (
     directions,
-    ends,
-    middles,
+    end_junctions,
+    mid_street_junctions,
+    reversed_rows,
     selection,
     serve_file,
     serve_within,
-    twins,
     vertices,
 )
 from carprs.readers.streets.columns import assign_roles
@@ -21,7 +22,6 @@ from carprs.readers.streets.geometry import Geometry
 from carprs.readers.streets.measures import Measures
 from carprs.readers.streets.segment import Segment
 from carprs.readers.table import Table
-from carprs.wording import counted
 
 
 def assemble(table: Table, reading: Reading) -> Draft:
@@ -35,10 +35,10 @@ def assemble(table: Table, reading: Reading) -> Draft:
     unit = Measures(segments, table, roles, reading, geometry).apply()
     selection.apply(segments, table, roles, reading)
     if not has_own_vertices:
-        ends.join(segments, table, roles, reading, geometry)
-    segments = twins.merged(segments, table)
+        end_junctions.join(segments, table, roles, reading, geometry)
+    segments = reversed_rows.merged(segments, table)
     if not has_own_vertices:
-        segments = middles.join(segments, table, reading, geometry)
+        segments = mid_street_junctions.join(segments, table, reading, geometry)
     if reading.serve_file is not None:
         serve_file.narrow(segments, table, reading, geometry)
     if reading.serve_within is not None:

@@ -1,6 +1,6 @@
 """Which column plays which role."""
 
-from carprs.errors import InputError, flag, quoted, suggestion
+from carprs._util.errors import InputError, flag, quoted, suggestion
 from carprs.readers.reading import Reading
 from carprs.readers.table import Table
 from carprs.readers.vocabulary import STREET_COLUMNS

@@ -3,15 +3,14 @@
 A wrong guess sends a truck against the traffic, so none is made.
 """
 
-from carprs.errors import InputError, flag, quoted, suggestion
-from carprs.readers.lines import keyword
+from carprs._util.errors import InputError, flag, quoted, suggestion
+from carprs._util.text import folded, keyword
+from carprs._util.wording import counted
 from carprs.readers.reading import Reading
 from carprs.readers.streets.columns import Roles, is_given
 from carprs.readers.streets.segment import Segment
 from carprs.readers.table import Table
 from carprs.readers.vocabulary import STREET_COLUMNS
-from carprs.text import folded
-from carprs.wording import counted
 
 _MEANINGS = FORWARD, BACKWARD, BOTH, CLOSED = "forward", "backward", "both", "closed"
 _PLAIN = {

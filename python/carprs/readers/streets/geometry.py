@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from carprs.errors import InputError, flag
-from carprs.extras import require
-from carprs.items import Label, Point
-from carprs.limits import LARGEST_AMOUNT
+from carprs._util.errors import InputError, flag
+from carprs._util.extras import require
+from carprs._util.limits import LARGEST_AMOUNT
+from carprs._util.wording import counted
+from carprs.model.geometry import METRES_PER_DEGREE, Shapes
+from carprs.model.items import Label, Point
 from carprs.readers import nodes, sources
 from carprs.readers.reading import Reading
 from carprs.readers.sources.geojson import BY_DEFAULT
@@ -20,8 +22,6 @@ from carprs.readers.streets.row_lines import Line, lines_of, shapes_of
 from carprs.readers.streets.segment import Segment
 from carprs.readers.table import Table, as_label
 from carprs.readers.vocabulary import STREET_COLUMNS
-from carprs.shapes import METRES_PER_DEGREE, Shapes
-from carprs.wording import counted
 
 _LONGEST_IN_DEGREES = 0.05
 """Streets that are typically longer than this are not in degrees, whatever their numbers allow."""

@@ -4,15 +4,15 @@ import math
 import re
 import statistics
 
-from carprs.errors import InputError, flag, quoted
-from carprs.readers.lines import keyword
+from carprs._util.errors import InputError, flag, quoted
+from carprs._util.text import keyword
+from carprs._util.wording import counted
+from carprs.model.geometry import METRES_PER_DEGREE
 from carprs.readers.reading import Reading
 from carprs.readers.streets.columns import Roles, is_given
 from carprs.readers.streets.geometry import Geometry
 from carprs.readers.streets.segment import Segment, portion
 from carprs.readers.table import Table
-from carprs.shapes import METRES_PER_DEGREE
-from carprs.wording import counted
 
 _METRES_IN = {"feet": 0.3048, "metres": 1.0, "kilometres": 1000.0, "miles": 1609.344}
 _ENDINGS = {"feet": ("FT", "FEET"), "kilometres": ("KM",), "miles": ("MI", "MILES")}

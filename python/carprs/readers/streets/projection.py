@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from carprs.errors import InputError, flag, quoted
-from carprs.extras import require
+from carprs._util.errors import InputError, flag, quoted
+from carprs._util.extras import require
 from carprs.readers.table import Table
 
 Points = NDArray[np.float64]

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from carprs.errors import InputError, quoted
-from carprs.extras import require
-from carprs.items import Point
+from carprs._util.errors import InputError, quoted
+from carprs._util.extras import require
+from carprs.model.items import Point
 from carprs.readers.streets.columns import END_COORDINATES, Roles
 from carprs.readers.table import Table
 

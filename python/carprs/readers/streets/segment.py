@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from carprs.items import Label, Point
+from carprs.model.items import Label, Point
 
 
 @dataclass(slots=True)

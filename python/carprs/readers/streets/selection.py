@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from carprs import text
-from carprs.errors import InputError, quoted
+from carprs._util import text
+from carprs._util.errors import InputError, quoted
 from carprs.readers.reading import Reading
 from carprs.readers.streets.columns import Roles
 from carprs.readers.streets.segment import Segment

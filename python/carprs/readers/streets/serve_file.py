@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from carprs.errors import InputError
-from carprs.extras import require
+from carprs._util.errors import InputError
+from carprs._util.extras import require
+from carprs._util.text import keyword
 from carprs.readers import sources
-from carprs.readers.lines import keyword
 from carprs.readers.reading import Reading
 from carprs.readers.streets.columns import Roles
-from carprs.readers.streets.ends import NEAR_MISS, tolerance_of
+from carprs.readers.streets.end_junctions import NEAR_MISS, tolerance_of
 from carprs.readers.streets.geometry import Geometry
 from carprs.readers.streets.segment import Segment, portion
 from carprs.readers.table import Table, as_label

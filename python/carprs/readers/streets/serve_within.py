@@ -1,7 +1,7 @@
 """Choosing what to serve by a polygon."""
 
-from carprs.errors import InputError, flag
-from carprs.extras import require
+from carprs._util.errors import InputError, flag
+from carprs._util.extras import require
 from carprs.readers import sources
 from carprs.readers.reading import Reading
 from carprs.readers.streets.geometry import Geometry

@@ -4,10 +4,10 @@ from collections import Counter
 
 import numpy as np
 
-from carprs.items import Label, Point
+from carprs.model.items import Label, Point
 from carprs.readers.reading import Reading
 from carprs.readers.streets.columns import Roles
-from carprs.readers.streets.ends import NEAR_MISS, tolerance_of
+from carprs.readers.streets.end_junctions import NEAR_MISS, tolerance_of
 from carprs.readers.streets.geometry import Geometry
 from carprs.readers.streets.segment import Segment
 from carprs.readers.table import Table

@@ -1,0 +1,1 @@
+"""Errors, files and text: helpers that know nothing of routing."""

@@ -1,0 +1,78 @@
+"""Reading and writing whole files, with errors that say what to do."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from carprs._util.errors import InputError, quoted
+from carprs._util.limits import LARGEST_FILE
+
+StrPath = str | os.PathLike[str]
+
+
+def as_path(path: StrPath) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"{quoted(path)} is not a path. Give the name of a file.")
+    return Path(path)
+
+
+def read_bytes(path: Path, most: int | None = None) -> bytes:
+    """The whole file, or its first `most` bytes."""
+    try:
+        with path.open("rb") as file:
+            if most is not None:
+                return file.read(most)
+            data = bytearray()
+            # A pipe or a device has no size to ask for, and may never end.
+            while max(len(data), path.stat().st_size) <= LARGEST_FILE:
+                if not (chunk := file.read(2**20)):
+                    return bytes(data)
+                data += chunk
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Give the path of a readable file.") from None
+    raise InputError(f"{path} is larger than {LARGEST_FILE:,} bytes. Cut out one district.")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch file that takes the place of `path` only once it is whole."""
+    with _scratch_beside(path) as scratch:
+        yield scratch
+        # Otherwise a power cut could leave the new name on an empty file.
+        with scratch.open("rb+") as file:
+            os.fsync(file.fileno())
+        scratch.replace(path.resolve())
+
+
+def ensure_writable(path: Path) -> None:
+    """Fail now if writing `path` would fail later."""
+    with _scratch_beside(path) as scratch:
+        scratch.touch()
+
+
+@contextmanager
+def _scratch_beside(path: Path) -> Iterator[Path]:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a file to write.")
+        scratch = path.resolve().with_name(f".carprs-{secrets.token_hex(6)}{path.suffix}")
+        try:
+            yield scratch
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be written: {error.strerror}. "
+            "Choose a folder that exists and is writable."
+        ) from None
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"The folder {path} cannot be made: {error.strerror}. Choose another place."
+        ) from None

@@ -1,0 +1,34 @@
+"""The largest input that is accepted. Each limit is well above a large city."""
+
+from pathlib import Path
+
+from carprs._util.errors import InputError
+
+LARGEST_FILE = 2**30
+"""In bytes, after unpacking."""
+MOST_STREETS = 2_000_000
+MOST_TURNS = 20_000_000
+MOST_DUMP_SITES = 100
+LARGEST_AMOUNT = 10**12
+"""One cost or one demand."""
+LARGEST_TOTAL = 10**18
+"""All costs, or all demands, so that their sums fit 64 bits."""
+MOST_EXPANSION = 200
+"""Street data packs to between a fifth and a fiftieth of its size."""
+
+
+def refuse_too_many(count: int, what: str, place: object) -> None:
+    if count > MOST_STREETS:
+        raise InputError(
+            f"{place}: {count:,} {what} are more than the {MOST_STREETS:,} that carprs takes. "
+            "Plan one district at a time."
+        )
+
+
+def refuse_expansion(path: Path, packed: int, unpacked: int) -> None:
+    most = min(LARGEST_FILE, max(2**24, MOST_EXPANSION * packed))
+    if unpacked > most:
+        raise InputError(
+            f"{path} unpacks to more than {most:,} bytes, from {packed:,}. "
+            "If it really is street data, unpack it yourself, or cut out one district."
+        )

@@ -1,0 +1,105 @@
+"""Text as people save it. This is the one place that turns bytes into characters and numbers."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from carprs._util.errors import InputError, quoted
+
+# UTF-32 goes first, because its mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WHOLE = re.compile(r"[+-]?[0-9]{1,30}")
+_DECIMAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,3})?")
+_PERHAPS_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
+_TELLING = re.compile(r"[+-]?(?:(?:0|\d{4,})([.,])\d+|[\d.,'\s]{1,30}([.,])(?:\d{1,2}|\d{4,}))")
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})*(,\d+)?"),
+    None: re.compile(r"[+-]?[1-9]\d{0,2}(['\s]\d{3})+([.,]\d+)?"),
+}
+
+
+def decode(data: bytes, path: object, encoding: str | None = None) -> str:
+    """The text of a file in UTF-8, UTF-16 or UTF-32, or else in the Western Windows code page."""
+    try:
+        text = data.decode(encoding or _wide_encoding(data) or "utf-8")
+    except UnicodeError:
+        if encoding:
+            raise InputError(f"{path} is not in {encoding}. Give its true encoding.") from None
+        text = data.decode(
+            _wide_encoding(data) or ("utf-8" if is_unicode(data) else "cp1252"), errors="replace"
+        )
+    # DOS programs end a file with Ctrl-Z.
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file. If it is compressed, unpack it first.")
+    return text
+
+
+def is_unicode(data: bytes) -> bool:
+    """Otherwise `decode` has to guess at a code page."""
+    sound = data.decode(errors="ignore")
+    sound_bytes = len(sound.encode())
+    # One stray byte does not outweigh many sound characters.
+    return bool(_wide_encoding(data)) or len(data) - sound_bytes <= sound_bytes - len(sound)
+
+
+def folded(words: str) -> str:
+    """For comparing: without case, and with one form of each accent and of each space."""
+    return " ".join(
+        unicodedata.normalize("NFKC", words).lower().replace("\N{MINUS SIGN}", "-").split()
+    )
+
+
+def keyword(words: str) -> str:
+    """Keywords without what varies between dialects: case, accents, spaces and punctuation."""
+    return re.sub(r"[^A-Z0-9]", "", unicodedata.normalize("NFKD", words).upper())
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:200]
+    if start[1::2].count(0) > len(start) // 4:
+        return "utf-16-le"
+    return "utf-16-be" if start[::2].count(0) > len(start) // 4 else None
+
+
+def decimal_mark(words: Iterable[str]) -> str | None:
+    """The point or the comma, if some words must have that as their mark, and none the other."""
+    marks = {match[match.lastindex or 0] for word in words if (match := _TELLING.fullmatch(word))}
+    return marks.pop() if len(marks) == 1 else None
+
+
+def number(word: str, what: str, place: str, mark: str | None = None) -> float:
+    """The number that `word` spells. Where its decimal `mark` is known, it may group thousands."""
+    word = word.replace("\N{MINUS SIGN}", "-")
+    if mark and _GROUPED[mark].fullmatch(word):
+        word = re.sub(rf"[^0-9+{mark}-]", "", word).replace(mark, ".")
+    elif _GROUPED[None].fullmatch(word):
+        word = re.sub(r"[^0-9+.,-]", "", word).replace(",", ".")
+    if _WHOLE.fullmatch(word):
+        return int(word)
+    if _PERHAPS_THOUSANDS.fullmatch(word):
+        raise InputError(
+            f"{place}: the {what} {quoted(word)} is ambiguous. "
+            f"Write {word.replace(',', '')} or {word.replace(',', '.')}."
+        )
+    if not _DECIMAL.fullmatch(word):
+        raise InputError(f"{place}: the {what} {quoted(word)} is not a number. Give a number.")
+    value = float(word.replace(",", "."))
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
+def whole_number(word: str, what: str, place: str) -> int:
+    value = number(word, what, place)
+    if not isinstance(value, int):
+        raise InputError(f"{place}: the {what} {quoted(word)} is not whole. Give a whole number.")
+    return value

@@ -1,0 +1,1 @@
+"""A plan's paths, figures and faults, worked out from the model alone."""

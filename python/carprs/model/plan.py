@@ -1,0 +1,184 @@
+"""The answer, and the file that stores it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+
+from pydantic import Field, JsonValue, PrivateAttr
+
+from carprs._util import files, versioned_json
+from carprs._util.errors import InputError, quoted, suggestion
+from carprs.evaluate import checker, itinerary
+from carprs.model.items import Label
+from carprs.output import formats, notebook
+
+if TYPE_CHECKING:
+    from carprs.model.instance import Instance
+
+
+PICKS = ("cheapest", "knee", "shortest")
+
+
+def _if_any() -> Any:
+    """A field that the file leaves out when it has nothing to say."""
+    return Field(exclude_if=lambda value: not value, repr=False)
+
+
+class Service(versioned_json.Record):
+    """One task, and the direction in which it is served.
+
+    Attributes:
+        task: An index into `Instance.tasks`.
+        start: Where serving starts; "from" in the file.
+        end: Where serving ends; "to" in the file.
+        variant: Where turns matter, a stop can be served on arriving by any of its streets, and a
+            loop either way round. This counts those choices from 0, in the input's order.
+    """
+
+    task: int
+    start: Annotated[Label, Field(alias="from")]
+    end: Annotated[Label, Field(alias="to")]
+    variant: Annotated[int, _if_any()] = 0
+
+
+class Dump(versioned_json.Record):
+    """A stop at the dump site `site`, made `after` this many of the route's services."""
+
+    after: int
+    site: Label
+
+
+class Route(versioned_json.Record):
+    """One vehicle's work. Between services it takes a shortest path.
+
+    Attributes:
+        load: All that it collects, over all its trips if it unloads on the way.
+    """
+
+    cost: int | float
+    load: int | float
+    services: Annotated[tuple[Service, ...], Field(repr=False)]
+    dumps: Annotated[tuple[Dump, ...], _if_any()] = ()
+
+
+class Solution(versioned_json.Record):
+    """Routes that serve every task once. The makespan is the cost of the dearest."""
+
+    total_cost: int | float
+    makespan: int | float
+    routes: Annotated[tuple[Route, ...], Field(repr=False)]
+
+
+class Skipped(versioned_json.Record):
+    """A task that no route can serve."""
+
+    task: int
+    description: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Provenance:
+    """What a plan knows of its search, and its file does not. Plans that differ in it are equal.
+
+    Attributes:
+        history: The elapsed seconds and the best figure, whenever that fell.
+        is_balanced: Whether that figure is the makespan, and not the total cost.
+    """
+
+    instance: "Instance | None" = field(default=None, compare=False)
+    history: Sequence[tuple[float, float]] = field(default=(), compare=False)
+    is_balanced: bool = field(default=False, compare=False)
+
+
+class Plan(versioned_json.Record):
+    """What a search found.
+
+    Attributes:
+        instance: The name of the instance.
+        solutions: One, or the Pareto front by rising cost and falling makespan.
+        skipped: The tasks left out under `skip_unreachable`.
+        settings: What `read` was asked for, so that `carprs check` can read the file alike.
+    """
+
+    format: Annotated[Literal["carprs-plan"], Field(repr=False)] = "carprs-plan"
+    version: Annotated[Literal[1], Field(repr=False)] = 1
+    instance: str = ""
+    solutions: Annotated[tuple[Solution, ...], Field(min_length=1)]
+    skipped: tuple[Skipped, ...] = ()
+    settings: Annotated[dict[str, JsonValue], _if_any()] = {}  # noqa: RUF012
+    _provenance: Provenance = PrivateAttr(default=Provenance())
+
+    @property
+    def best(self) -> Solution:
+        """The cheapest solution."""
+        return self.solutions[0]
+
+    @property
+    def knee(self) -> Solution:
+        """The best compromise: the solution farthest below the line between the front's ends."""
+        first, last = self.solutions[0], self.solutions[-1]
+        across, down = last.total_cost - first.total_cost, first.makespan - last.makespan
+        return min(self.solutions, key=lambda each: each.total_cost * down + each.makespan * across)
+
+    def cheapest_within(self, makespan: float) -> Solution:
+        """The cheapest solution in which no route costs more than `makespan`."""
+        for solution in self.solutions:
+            if solution.makespan <= makespan:
+                return solution
+        raise InputError(
+            f"No solution has a makespan within {makespan}. "
+            f"Allow {self.solutions[-1].makespan}, the least in this plan."
+        )
+
+    def pick(self, choice: str | float) -> Self:
+        """A plan of one solution: the "cheapest", the "knee", the "shortest" in makespan, or the
+        cheapest within a given makespan."""
+        named = dict(zip(PICKS, (self.best, self.knee, self.solutions[-1]), strict=True))
+        if isinstance(choice, str) and choice not in named:
+            raise InputError(f"There is no pick {quoted(choice)}. {suggestion(choice, named)}")
+        solution = named[choice] if isinstance(choice, str) else self.cheapest_within(choice)
+        return self.model_copy(update={"solutions": (solution,)})
+
+    def itineraries(self, instance: "Instance | None" = None) -> list[list[itinerary.Step]]:
+        """Every street driven and every stop made, for each route of the cheapest solution.
+
+        A plan that was loaded from a file needs its instance.
+        """
+        return itinerary.of_solution(self._instance_or(instance), self.best)
+
+    def save(
+        self, path: files.StrPath, instance: "Instance | None" = None, *, legs: bool = False
+    ) -> None:
+        """Write the plan, whole or not at all. The extension picks the format.
+
+        JSON and HTML hold a whole front, and the other formats its cheapest solution.
+
+        Args:
+            instance: Needed for any format but JSON, if the plan was loaded from a file.
+            legs: Whether to cut each GPX track into legs that do not meet themselves.
+        """
+        formats.write(self, files.as_path(path), instance, legs=legs)
+
+    @classmethod
+    def load(cls, path: files.StrPath) -> Self:
+        """Read a plan that was saved as JSON."""
+        return versioned_json.load(cls, files.as_path(path))
+
+    def _instance_or(self, given: "Instance | None") -> "Instance":
+        if given is None or given is self._provenance.instance:
+            if self._provenance.instance is None:
+                raise InputError(
+                    "A plan that was loaded from a file does not know its streets. "
+                    "Pass the instance too."
+                )
+            return self._provenance.instance
+        if faults := checker.check(given, self):
+            raise InputError(f"{faults[0]} Pass the instance that the plan was made for.")
+        return given
+
+    def __hash__(self) -> int:
+        return hash((self.instance, self.solutions, self.skipped))
+
+    def _repr_html_(self) -> str:
+        return notebook.plan_html(self)

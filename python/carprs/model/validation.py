@@ -1,0 +1,113 @@
+"""Turning what a caller passed into plain, sound values."""
+
+import dataclasses
+import math
+import numbers
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any
+
+from carprs._util.errors import InputError, quoted
+from carprs._util.limits import LARGEST_AMOUNT, MOST_STREETS, refuse_too_many
+from carprs.model.items import Item, Label, Point, Stop, Street
+
+
+def amount(value: object, what: str) -> float:
+    """`value` as an int or a float, if it can be a cost or a load. `what` leads the error."""
+    if isinstance(value, str | bytes | bool) or not hasattr(value, "__float__"):
+        raise InputError(f"{what} {quoted(value)} is not a number. Give a number.")
+    try:
+        number = int(value) if isinstance(value, numbers.Integral) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{what} {quoted(value)} is not a number. Give a number.") from None
+    if number < 0:
+        raise InputError(f"{what} {number} is negative. Give zero or more.")
+    if number > LARGEST_AMOUNT:
+        raise InputError(f"{what} {number} is above {LARGEST_AMOUNT:,}. Use a larger unit.")
+    if math.isnan(number):
+        raise InputError(f"{what} is NaN. Give a number.")
+    return number
+
+
+def label(value: object, what: str) -> Label:
+    """`value` as an int or a str. Whole floats are taken too, since numpy rows share one type."""
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, numbers.Integral):
+        return int(value)
+    if isinstance(value, numbers.Real) and float(value).is_integer():
+        if abs(float(value)) >= 2**53:
+            raise InputError(
+                f"{what} {value} is too large to be exact as a decimal number. Give it as an int."
+            )
+        return int(float(value))
+    raise InputError(f"{what} {quoted(value)} cannot name a vertex. Use a whole number or text.")
+
+
+def items(rows: Iterable[Any]) -> tuple[Item, ...]:
+    """Sound items, from items or from rows of tail, head, cost and perhaps demand."""
+    if isinstance(rows, str | bytes) or not isinstance(rows, Iterable):
+        raise InputError(
+            f"The items {quoted(rows)} are not a list of streets. To open a file, use carprs.read."
+        )
+    listed = list(islice(rows, MOST_STREETS + 1))
+    refuse_too_many(len(listed), "or more streets", "The instance")
+    return tuple(_item(row, index) for index, row in enumerate(listed))
+
+
+def point(value: Any, what: str) -> Point:
+    try:
+        x, y = map(float, value)
+    except (TypeError, ValueError, OverflowError):
+        x = y = math.nan
+    if isinstance(value, str) or not abs(x) + abs(y) <= LARGEST_AMOUNT:
+        raise InputError(f"{what} {quoted(value)} is not a point. Give two numbers, x and y.")
+    return x, y
+
+
+def _item(row: Any, index: int) -> Item:
+    if isinstance(row, Street | Stop):
+        return row if _is_plain(row) else _made_plain(row, row.place or f"Item {index}")
+    is_row = hasattr(row, "__len__") and not isinstance(row, str | bytes | dict | set)
+    if not is_row or len(row) not in (3, 4):
+        raise InputError(
+            f"Item {index}: {quoted(row)} is not a street. "
+            "Give a Street, a Stop, or a row of tail, head, cost and demand."
+        )
+    return _item(Street(*row), index)
+
+
+def _made_plain(item: Item, place: str) -> Item:
+    fields: dict[str, Any] = {}
+    for field in dataclasses.fields(item):
+        name, value = field.name, getattr(item, field.name)
+        if value is None and field.default is None:
+            continue
+        if name in ("tail", "head", "vertex"):
+            fields[name] = label(value, f"{place}: the {name}")
+        elif name in ("cost", "demand", "service_cost"):
+            fields[name] = amount(value, f"{place}: the {name.replace('_', ' ')}")
+        elif name == "geometry":
+            points = value if isinstance(value, Iterable) else [value]
+            fields[name] = tuple(point(each, f"{place}: in the geometry,") for each in points)
+        elif name in ("one_way", "required") and value not in (True, False):
+            raise InputError(f"{place}: {name} is {quoted(value)}. Give True or False.")
+    return dataclasses.replace(item, **fields)
+
+
+def _is_plain(item: Item) -> bool:
+    """Whether this is a street that needs nothing done, which spares a city a copy of each."""
+    if isinstance(item, Stop):
+        return False
+    amounts = (item.cost, item.demand, 0 if item.service_cost is None else item.service_cost)
+    return (
+        type(item.tail) in (int, str)
+        and type(item.head) in (int, str)
+        and type(item.geometry) is tuple
+        and all(
+            type(xy) is tuple and len(xy) == 2 and math.isfinite(sum(xy)) for xy in item.geometry
+        )
+        and item.one_way in (True, False)
+        and item.required in (True, False, None)
+        and all(type(value) in (int, float) and 0 <= value <= LARGEST_AMOUNT for value in amounts)
+    )

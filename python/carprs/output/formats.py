@@ -1,0 +1,63 @@
+"""Writing a plan in the format that a file's extension asks for."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from carprs._util import files, versioned_json
+from carprs._util.errors import InputError, flag
+from carprs._util.extras import require
+from carprs.output import gpx, layers, map_features, picture, report, sheet
+
+if TYPE_CHECKING:
+    from carprs.model.instance import Instance
+    from carprs.model.plan import Plan
+
+
+class _Format(NamedTuple):
+    write: Callable[["Plan", "Instance", Path], None]
+    needs: Literal["nothing", "a map", "longitudes"] = "nothing"
+    libraries: tuple[str, ...] = ()
+
+
+_FORMATS = {
+    ".csv": _Format(sheet.write),
+    ".html": _Format(report.write),
+    ".geojson": _Format(layers.write_geojson, "a map"),
+    ".gpkg": _Format(layers.write_geopackage, "a map", ("pyogrio", "shapely")),
+    ".gpx": _Format(gpx.write, "longitudes", ("gpxpy",)),
+    **dict.fromkeys((".png", ".svg", ".pdf"), _Format(picture.write, "a map", ("matplotlib",))),
+}
+
+
+def ensure_writable(path: Path, instance: "Instance | None" = None) -> None:
+    """Fail now if a plan could not be written to `path`; with an instance, a plan for that one."""
+    suffix = path.suffix.lower()
+    if suffix != ".json" and suffix not in _FORMATS:
+        raise InputError(
+            f'{path}: no format has the extension "{path.suffix}". '
+            f"Use .json, {', '.join(_FORMATS)}."
+        )
+    files.ensure_writable(path)
+    if format := _FORMATS.get(suffix):
+        for library in format.libraries:
+            require(library)
+        if instance and format.needs != "nothing":
+            map_features.refuse_without_map(instance, str(path))
+        if instance and format.needs == "longitudes" and not instance.geographic:
+            raise InputError(
+                f"{path} needs longitudes and latitudes, and where on Earth these streets lie is "
+                f"not known. Name their coordinate system with {flag('crs')}, or write .geojson."
+            )
+
+
+def write(plan: "Plan", path: Path, instance: "Instance | None", *, legs: bool) -> None:
+    ensure_writable(path)
+    suffix = path.suffix.lower()
+    if suffix == ".json":
+        return versioned_json.save(plan, path)
+    instance = plan._instance_or(instance)
+    ensure_writable(path, instance)
+    writer = gpx.write_legs if legs and suffix == ".gpx" else _FORMATS[suffix].write
+    with files.replacing(path) as scratch:
+        return writer(plan, instance, scratch)

@@ -1,0 +1,112 @@
+"""GIS layers: a feature for every step of every route, and for every task that was skipped."""
+
+import json
+import warnings
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from carprs._util.extras import require
+from carprs.model.items import Point, ends
+from carprs.output import map_features
+
+if TYPE_CHECKING:
+    from carprs.model.instance import Instance
+    from carprs.model.plan import Plan
+
+_COLUMNS = {
+    "route": int,
+    "step": int,
+    "action": str,
+    "task": int,
+    "name": str,
+    "from": str,
+    "to": str,
+    "cost": float,
+    "load": float,
+    "reason": str,
+}
+
+
+class _Feature(NamedTuple):
+    line: Sequence[Point]
+    properties: dict[str, Any]
+
+
+def write_geojson(plan: "Plan", instance: "Instance", path: Path) -> None:
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "LineString", "coordinates": line}
+            if len(line) > 1
+            else {"type": "Point", "coordinates": line[0]},
+            "properties": properties,
+        }
+        for line, properties in _features(plan, instance)
+    ]
+    credit = {"attribution": instance._origin.credit} if instance._origin.credit else {}
+    collection = {
+        "type": "FeatureCollection",
+        "name": instance.name,
+        **credit,
+        "features": features,
+    }
+    path.write_text(json.dumps(collection) + "\n", encoding="utf-8")
+
+
+def write_geopackage(plan: "Plan", instance: "Instance", path: Path) -> None:
+    """A GeoPackage's layer holds one kind of geometry."""
+    shapely, raw = require("shapely"), require("pyogrio.raw")
+    features = list(_features(plan, instance))
+    for layer, kind in (("routes", "LineString"), ("stops", "Point")):
+        own = [each for each in features if (len(each.line) == 1) == (kind == "Point")]
+        if not own and kind == "Point":
+            continue
+        columns = {name: [each.properties[name] for each in own] for name in _COLUMNS}
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "'crs' was not provided")
+            raw.write(
+                path,
+                np.array([getattr(shapely, kind)(each.line).wkb for each in own], dtype=object),
+                [_array(values, _COLUMNS[name]) for name, values in columns.items()],
+                list(columns),
+                field_mask=[
+                    np.array([v is None for v in values], bool) for values in columns.values()
+                ],
+                layer=layer,
+                driver="GPKG",
+                geometry_type=kind,
+                crs="EPSG:4326" if instance.geographic else None,
+            )
+
+
+def _array(values: list[Any], kind: type) -> Any:
+    filled = [kind() if value is None else kind(value) for value in values]
+    return np.array(filled, dtype=object if kind is str else kind)
+
+
+def _features(plan: "Plan", instance: "Instance") -> Iterator[_Feature]:
+    def feature(line: Sequence[Point], *values: Any) -> _Feature:
+        return _Feature(line, dict(zip(_COLUMNS, values, strict=True)))
+
+    for route, steps in enumerate(plan.itineraries(instance), start=1):
+        for number, s in enumerate(steps, start=1):
+            yield feature(
+                s.line,
+                route,
+                number,
+                s.action,
+                s.task,
+                s.name,
+                s.start,
+                s.end,
+                s.cost,
+                s.load,
+                None,
+            )
+    for task, reason in instance.unreachable.items():
+        item = instance.tasks[task]
+        line = map_features.line_of(instance, item)
+        yield feature(line, None, None, "skipped", task, item.name, *ends(item), None, None, reason)

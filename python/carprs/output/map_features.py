@@ -1,0 +1,64 @@
+"""What every map shows, on a flat plane: in a report, in a picture and in a notebook."""
+
+import colorsys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from carprs._util.errors import InputError, flag
+from carprs.model.items import Item, Point, Stop
+
+if TYPE_CHECKING:
+    from carprs.model.instance import Instance
+
+STREET_COLOUR, SKIPPED_COLOUR = "#d0d4da", "#111111"
+_COLOURS = (
+    *("#1f6fd0", "#e8710a", "#1a9850", "#d7263d", "#8e44ad", "#00b8c8", "#a6761d", "#f062b0"),
+    *("#8bc21e", "#232f7a", "#e3c000", "#8b2252", "#0b5d56", "#b39ddb", "#ff9e80", "#6d7b8a"),
+)
+
+
+class Marker(NamedTuple):
+    name: str
+    point: Point
+
+
+def colour(number: int) -> str:
+    """Of a route or a group, counted from 0."""
+    if number < len(_COLOURS):
+        return _COLOURS[number]
+    # Steps of the golden angle keep any run of hues well apart.
+    channels = colorsys.hls_to_rgb(number * 0.382 % 1, 0.33 + 0.09 * (number % 3), 0.75)
+    return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
+
+
+def refuse_without_map(instance: "Instance", what: str) -> None:
+    if not instance._has_map:
+        raise InputError(
+            f"{what} needs the position of every vertex, and these streets lack some. Give a table "
+            f"of them with {flag('nodes')}, or write .csv, .html or .json."
+        )
+
+
+def line_of(instance: "Instance", item: Item) -> Sequence[Point]:
+    """A street's points, or a stop's one."""
+    if isinstance(item, Stop):
+        return [instance.coordinates[item.vertex]]
+    return instance._shapes.line(item)
+
+
+def flat_lines(instance: "Instance", items: Sequence[Item]) -> list[Sequence[Point]]:
+    return [instance._shapes.flattened(line_of(instance, item)) for item in items]
+
+
+def skipped(instance: "Instance") -> list[Item]:
+    return [instance.tasks[task] for task in instance.unreachable]
+
+
+def markers(instance: "Instance") -> list[Marker]:
+    """The dump sites, the end and the depot, in the instance's own coordinates."""
+    rules = instance.rules
+    named = [("Dump site", site) for site in rules.dump_sites]
+    if rules.end is not None and rules.end in instance.coordinates:
+        named.append(("End", rules.end))
+    named.append(("Depot", instance.depot))
+    return [Marker(name, instance.coordinates[vertex]) for name, vertex in named]

@@ -1,0 +1,18 @@
+"""A static map."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from carprs import plots
+from carprs._util.extras import require
+
+if TYPE_CHECKING:
+    from carprs.model.instance import Instance
+    from carprs.model.plan import Plan
+
+
+def write(plan: "Plan", instance: "Instance", path: Path) -> None:
+    # A bare figure needs no display, and leaves pyplot's state alone.
+    figure = require("matplotlib.figure").Figure(figsize=(11, 8.5), layout="constrained")
+    plots.routes(plan, figure.subplots(), instance)
+    figure.savefig(path, dpi=150, bbox_inches="tight")

@@ -1,0 +1,129 @@
+"""The route sheet: a line for each stretch that a driver follows along one street."""
+
+import csv
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from carprs.evaluate.itinerary import Step
+from carprs.model.geometry import side_of_turn
+from carprs.model.items import Label
+
+if TYPE_CHECKING:
+    from carprs.model.instance import Instance
+    from carprs.model.plan import Plan
+
+
+class Row(NamedTuple):
+    """One line of a sheet.
+
+    Attributes:
+        start: The street that crosses where the stretch starts, or else the vertex.
+        metres: None unless the streets are geographic.
+    """
+
+    action: str
+    turn: str
+    street: str
+    start: str
+    end: str
+    metres: int | None
+    cost: float
+    cost_so_far: float
+    load: float
+
+
+class Sheets:
+    def __init__(self, instance: "Instance") -> None:
+        self._instance = instance
+        self._names: dict[Label, list[str]] = defaultdict(list)
+        for street in instance.streets:
+            self._names[street.tail].append(street.name)
+            self._names[street.head].append(street.name)
+
+    def rows(self, steps: Sequence[Step]) -> Iterator[Row]:
+        shapes, so_far = self._instance._shapes, 0.0
+        for turn, run in self._runs(steps):
+            first, last, cost = run[0], run[-1], sum(step.cost for step in run)
+            so_far += cost
+            yield Row(
+                first.action,
+                turn,
+                first.name,
+                self._junction(first.start, first.name),
+                self._junction(last.end, first.name),
+                round(sum(shapes.length(step.line) for step in run)) if shapes.geographic else None,
+                _tidy(cost),
+                _tidy(so_far),
+                last.load,
+            )
+
+    def _runs(self, steps: Sequence[Step]) -> list[tuple[str, list[Step]]]:
+        """Each run of steps, with the turn that leads into it."""
+        runs: list[tuple[str, list[Step]]] = []
+        driven: Step | None = None
+        for step in steps:
+            turn = self._turn(driven, step) if driven and step.street else ""
+            last = runs[-1][1][-1] if runs else None
+            # Unnamed streets run together only where the map shows that the road goes straight on.
+            goes_on = turn == "straight" or (turn == "" and bool(step.name))
+            if (
+                last
+                and last is driven
+                and goes_on
+                and (last.action, last.name) == (step.action, step.name)
+            ):
+                runs[-1][1].append(step)
+            else:
+                runs.append((turn, [step]))
+            driven = step if step.street else driven
+        return runs
+
+    def _turn(self, before: Step, after: Step) -> str:
+        back = before.line[::-1]
+        if after.end == before.start and after.line[:2] == back[:2]:
+            return "U-turn"
+        if not (back and after.line):
+            return ""
+        if len(self._names[after.start]) <= 2:
+            return "straight"
+        heading = self._instance._shapes.heading
+        return side_of_turn(heading(back), heading(after.line))
+
+    def _junction(self, vertex: Label, street: str) -> str:
+        names = self._names[vertex]
+        if vertex == self._instance.depot:
+            return "depot"
+        if crossing := next((name for name in names if name and name != street), None):
+            return crossing
+        if self._instance.geographic:
+            return "dead end" if len(names) == 1 else ""
+        return str(vertex)
+
+
+def write(plan: "Plan", instance: "Instance", path: Path) -> None:
+    sheets = Sheets(instance)
+    headings = ["route", "step", *({"start": "from", "end": "to"}.get(n, n) for n in Row._fields)]
+    # Excel reads UTF-8 only if the file starts with a byte-order mark.
+    with path.open("w", newline="", encoding="utf-8-sig") as file:
+        writer = csv.writer(file)
+        writer.writerow(headings)
+        for route, steps in enumerate(plan.itineraries(instance), start=1):
+            for number, row in enumerate(sheets.rows(steps), start=1):
+                writer.writerow([route, number, *map(_inert, row)])
+        for task, reason in instance.unreachable.items():
+            item = instance.tasks[task]
+            cells = ["", "", f"skipped: {reason}", "", _inert(item.name or str(item))]
+            writer.writerow(cells + [""] * (len(headings) - len(cells)))
+
+
+def _inert(cell: object) -> object:
+    """What a spreadsheet would take for a formula gets the apostrophe that marks it as text."""
+    if not isinstance(cell, str) or cell.removeprefix("-").isdigit():
+        return cell
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def _tidy(cost: float) -> float:
+    return int(cost) if float(cost).is_integer() else round(cost, 9)

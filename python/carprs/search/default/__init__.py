@@ -1,0 +1,1 @@
+"""The tuned algorithm: annealing inside the cooperative-coevolution cycle."""

@@ -1,0 +1,118 @@
+"""The tuned optimiser, as the coordinators use it."""
+
+import math
+import random
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from statistics import geometric_mean
+from typing import Self
+
+from carprs._core import AnnealJob, AnnealOutcome, Solution
+from carprs.search.budget import Budget
+from carprs.search.coevolution import Evolved, Wave
+from carprs.search.context import Context, cheapest, seed_from
+from carprs.search.default.schedule import Round, cycle_iterations
+from carprs.search.grouping import Sampling
+
+Penalty = tuple[float, float]
+UNKNOWN_PENALTY: Penalty = (0, 0)
+Balance = tuple[int, float, float]
+"""The target, the price and the scale of `Balance` in rust/core/src/fleet.rs."""
+
+HOT, COLD = 0.6, 0.03
+"""Temperatures, as multiples of the instance's length scale."""
+WARM = 0.2
+"""The highest temperature after a start from an earlier plan, which more heat would melt."""
+FULL_HEAT_EFFORT = 100
+"""Iterations for each task. A shorter search starts cooler, having no time to repair much."""
+LARGEST_GROUP = 3000
+"""In tasks. Choosing a window takes time in proportion to the size of its group."""
+FEWEST_ROUTES = 3
+
+
+def temperature(context: Context, hot: float, cold: float, progress: float) -> float:
+    return context.length_scale * hot * math.pow(cold / hot, progress)
+
+
+@dataclass(frozen=True)
+class Annealing:
+    """Improves the groups of one working solution, under one temperature that falls all round."""
+
+    round: Round
+    penalty: Penalty = UNKNOWN_PENALTY
+
+    # Few candidates and few tasks are quick, and they move the borders from wave to wave.
+    sampling = Sampling(spare_candidates=2, tasks_per_route=3)
+
+    def guide(self, population: Sequence[Solution], best: Solution) -> Solution:
+        return population[0]
+
+    def best_of(self, solutions: Iterable[Solution | None]) -> Solution:
+        return cheapest(solutions)
+
+    def balance(
+        self, context: Context, working: Solution, progress: float, rng: random.Random
+    ) -> Balance | None:
+        return None
+
+    def group_count(self, context: Context, routes: int) -> int:
+        """Unless the options say otherwise, as many groups for each thread."""
+        for_each_thread = math.ceil(context.tasks / (context.threads * LARGEST_GROUP))
+        return context.algorithm.groups or min(
+            context.threads * for_each_thread, routes // FEWEST_ROUTES
+        )
+
+    def evolve(
+        self, context: Context, wave: Wave, budget: Budget, rng: random.Random
+    ) -> tuple[Self, list[Evolved]]:
+        # Where routes are too few to give each thread a group, the threads compete for one.
+        rivals = max(1, context.threads // len(wave.groups))
+        iterations, seconds = self.round.job_length(
+            cycle_iterations(context) // (wave.out_of * len(wave.groups) * rivals)
+        )
+        progress = self.round.progress(budget, (wave.number + 1) / wave.out_of)
+        heat = self._temperature(context, progress)
+        jobs = [
+            AnnealJob(
+                group,
+                iterations=iterations,
+                seconds=seconds,
+                temperatures=(heat, heat),
+                penalty=self.penalty,
+                vehicles=vehicles,
+                balance=self.balance(context, wave.population[0], progress, rng),
+                seed=seed_from(rng),
+            )
+            for group, vehicles in zip(wave.groups, _fleets(context, wave.groups, rng), strict=True)
+            for _ in range(rivals)
+        ]
+        outcomes = context.core.anneal(jobs, budget.seconds_left)
+        evolved = []
+        for start in range(0, len(outcomes), rivals):
+            last = self.best_of(each.last for each in outcomes[start : start + rivals])
+            best = self.best_of([last, *(each.best for each in outcomes[start : start + rivals])])
+            evolved.append(Evolved([last], best if context.algorithm.timely_replacement else last))
+        return replace(self, penalty=self._mean_penalty(outcomes)), evolved
+
+    def _temperature(self, context: Context, progress: float) -> float:
+        effort = self.round.iterations / context.tasks
+        hot = max(COLD, HOT * math.sqrt(min(1, effort / FULL_HEAT_EFFORT)))
+        return temperature(context, min(hot, WARM) if context.is_warm else hot, COLD, progress)
+
+    def _mean_penalty(self, outcomes: Sequence[AnnealOutcome]) -> Penalty:
+        steered = [outcome.penalty for outcome in outcomes if outcome.iterations]
+        if not steered:
+            return self.penalty
+        per_load, per_cost = map(geometric_mean, zip(*steered, strict=True))
+        return per_load, per_cost
+
+
+def _fleets(
+    context: Context, groups: Sequence[Solution], rng: random.Random
+) -> Sequence[int | None]:
+    """The vehicles for each group: those it uses, and a share of those that none does."""
+    if context.vehicles is None:
+        return [None] * len(groups)
+    share, odd = divmod(context.vehicles - sum(each.route_count for each in groups), len(groups))
+    lucky = rng.sample(range(len(groups)), k=odd)
+    return [each.route_count + share + (number in lucky) for number, each in enumerate(groups)]

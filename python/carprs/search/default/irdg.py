@@ -1,0 +1,59 @@
+"""The default algorithm: IRDG's cycle around the tuned optimiser."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from carprs._core import Solution
+from carprs.search.budget import Budget
+from carprs.search.coevolution import Coevolution
+from carprs.search.context import Context
+from carprs.search.default.annealing import Annealing
+from carprs.search.default.balancing import Balancing, even_start
+from carprs.search.default.population import Population
+from carprs.search.default.schedule import Round
+
+
+@dataclass(frozen=True)
+class Irdg:
+    """Spends each round on the groups of one solution or, with time to spare, on a population."""
+
+    round: Round
+    strategy: Coevolution | Population
+
+    @classmethod
+    def starting(cls, context: Context, round: Round, best: Solution) -> Self:
+        if Population.suits(context, round):
+            return cls(round, Population.founded(context, round, best))
+        return cls(round, Coevolution(Annealing(round), [best], best))
+
+    @classmethod
+    def balancing(cls, context: Context, round: Round) -> Self:
+        """A search for the shortest longest route."""
+        first = even_start(context)
+        return cls(round, Coevolution(Balancing(round), [first], first))
+
+    @property
+    def solutions(self) -> tuple[Solution]:
+        return (self.strategy.best,)
+
+    @property
+    def individuals(self) -> Sequence[Solution]:
+        return self.strategy.individuals
+
+    @property
+    def groups(self) -> Sequence[Solution]:
+        return self.strategy.groups
+
+    def after_cycle(self, context: Context, budget: Budget) -> "Irdg":
+        round = self.round.following(context, budget)
+        state = self._in(round, context) if round else self
+        return Irdg(state.round, state.strategy.after_cycle(context, budget))
+
+    def _in(self, round: Round, context: Context) -> "Irdg":
+        strategy = self.strategy
+        if isinstance(strategy, Population):
+            return Irdg(round, replace(strategy, round=round))
+        if isinstance(strategy.optimiser, Balancing):
+            return Irdg(round, Coevolution(Balancing(round), [strategy.best], strategy.best))
+        return self.starting(context, round, strategy.best)

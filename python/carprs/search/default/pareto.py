@@ -1,0 +1,132 @@
+"""The default algorithm's front: decomposition over the tuned optimiser, by makespan caps."""
+
+import math
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from carprs._core import AnnealJob, Solution
+from carprs.search.budget import Budget
+from carprs.search.context import Context, cheapest, seed_from
+from carprs.search.default.annealing import COLD, UNKNOWN_PENALTY, Penalty, temperature
+from carprs.search.default.irdg import Irdg
+from carprs.search.default.population import CHILD_HEAT
+from carprs.search.default.schedule import Round, cycle_iterations
+from carprs.search.multiobjective.decomposition import Decomposition, Mating
+from carprs.search.multiobjective.directions import Cap, Direction
+from carprs.search.multiobjective.front import Archive
+
+CHILD_ITERATIONS_PER_TASK = 30
+DIRECTIONS = 12
+LARGEST_CHILD = 1023
+"""Tasks. The table for a larger child would take longer than its short annealing."""
+FRONT_EFFORT = 2
+"""The work spent on the directions, for each unit spent on the cheapest plan."""
+
+
+@dataclass(frozen=True)
+class Pareto:
+    """The searches for the ends of the front go on beside the directions, and feed them.
+
+    Attributes:
+        ends: For the cheapest plan and, if the fleet is limited, for the best balanced.
+    """
+
+    ends: Sequence[Irdg]
+    decomposition: Decomposition
+
+    @classmethod
+    def starting(cls, context: Context, budget: Budget) -> Self:
+        first, seed = context.first_solution, seed_from(context.random("shortest"))
+        round = Round.spending(context, budget, 1 / (1 + bool(context.vehicles) + FRONT_EFFORT))
+        ends = [Irdg.starting(context, round, first)]
+        if context.vehicles:
+            ends.append(Irdg.balancing(context, round))
+            (shortest,) = ends[-1].solutions
+        else:
+            least = context.least_makespan(first.cost)
+            shortest = context.core.construct(fullness=1, seed=seed, max_route_cost=least)
+        return cls(ends, Decomposition(CapBreeder()).including(context, [first, shortest]))
+
+    @property
+    def solutions(self) -> Sequence[Solution]:
+        return self.decomposition.solutions or [cheapest(end.solutions[0] for end in self.ends)]
+
+    @property
+    def individuals(self) -> Sequence[Solution]:
+        return self.decomposition.individuals
+
+    @property
+    def groups(self) -> Sequence[Solution]:
+        return self.ends[0].groups
+
+    def after_cycle(self, context: Context, budget: Budget) -> "Pareto":
+        ends = [end.after_cycle(context, budget) for end in self.ends]
+        decomposition = self.decomposition.including(context, [end.solutions[0] for end in ends])
+        # Directions have nothing to aim at before some plan keeps to the rules.
+        if decomposition.solutions:
+            decomposition = decomposition.after_cycle(context, budget)
+        return Pareto(ends, decomposition)
+
+
+@dataclass(frozen=True)
+class CapBreeder:
+    """Anneals a child under its direction's cap, starting from either side of that cap."""
+
+    penalties: Sequence[Penalty] = (UNKNOWN_PENALTY,) * DIRECTIONS
+
+    def generations(self, context: Context) -> int:
+        return 1
+
+    def timely_batch(self, context: Context) -> int:
+        return 2 * context.threads
+
+    def directions(self, context: Context, archive: Archive, rng: random.Random) -> list[Direction]:
+        """The two ends stay put. The rest move within their bands, to reach every point in time."""
+        least = context.least_makespan(archive.front[0].cost)
+        if context.vehicles:
+            # The bound may be far out of reach, so the first cap lies just beyond the front.
+            shortest = archive.front[-1].makespan
+            least = max(least, shortest - 1 - round(0.02 * shortest * rng.random()))
+        span = max(0, archive.front[0].makespan - 1 - least)
+        bands = DIRECTIONS - 3
+        between = [round(span * (band + rng.random()) / bands) for band in range(bands)]
+        return [Cap(least + extra) for extra in (0, *between, span, span)]
+
+    def breed(
+        self, context: Context, matings: Sequence[Mating], budget: Budget, rng: random.Random
+    ) -> tuple[Self, list[Solution]]:
+        jobs = [self._job(context, mating, budget, rng) for mating in matings]
+        outcomes = context.core.anneal(jobs, budget.seconds_left)
+        penalties = list(self.penalties)
+        for mating, outcome in zip(matings, outcomes, strict=True):
+            penalties[mating.number] = outcome.penalty
+        return replace(self, penalties=penalties), [each.best or each.last for each in outcomes]
+
+    def _job(
+        self, context: Context, mating: Mating, budget: Budget, rng: random.Random
+    ) -> AnnealJob:
+        cap = mating.direction
+        assert isinstance(cap, Cap)
+        start = min(mating.archive.front, key=cap.score).solution
+        too_long = [point for point in mating.archive.front if point.makespan > cap.makespan]
+        if budget.cycles == 0:
+            start = context.core.construct(
+                fullness=1, seed=seed_from(rng), max_route_cost=cap.makespan
+            )
+        elif too_long and rng.random() < 0.5:
+            start = too_long[-1].solution
+        may_cross = context.tasks <= LARGEST_CHILD and rng.random() < 0.5
+        iterations = FRONT_EFFORT * cycle_iterations(context) // DIRECTIONS
+        effort = min(1, iterations / (CHILD_ITERATIONS_PER_TASK * context.tasks))
+        hot = max(COLD, 2 * CHILD_HEAT * math.sqrt(effort) * rng.uniform(0.5, 1))
+        return AnnealJob(
+            start,
+            mate=rng.choice(mating.candidates) if may_cross else None,
+            iterations=iterations,
+            temperatures=(temperature(context, hot, COLD, 0), temperature(context, hot, COLD, 1)),
+            penalty=self.penalties[mating.number],
+            max_route_cost=cap.makespan,
+            seed=seed_from(rng),
+        )

@@ -1,0 +1,84 @@
+"""How far the default algorithm has come, whatever kind of budget it has."""
+
+import math
+from dataclasses import dataclass, replace
+
+from carprs.search.budget import Budget
+from carprs.search.context import Context
+
+ITERATIONS_PER_SECOND = 100_000
+"""Roughly, on one thread. It turns a time limit into a choice of strategy, and limits nothing."""
+THREAD_ITERATIONS = 6_000
+"""The least that a thread does in one cycle."""
+FIRST_ROUND = 8
+"""The cycles in the first round of a search that has no budget."""
+
+
+def cycle_iterations(context: Context) -> int:
+    """The work of one cycle, over all threads."""
+    return max(THREAD_ITERATIONS * context.threads, 4 * context.tasks)
+
+
+@dataclass(frozen=True)
+class Round:
+    """A stretch of the search that ends cold.
+
+    A search with a budget is one round. One without runs ever longer rounds.
+
+    Attributes:
+        cycles: Its length, or None if only the clock ends it.
+        iterations: The work to be expected of it.
+        share: The part of a time limit that is left for it.
+        extensions: How often the budget had been extended when it began.
+    """
+
+    first_cycle: int
+    cycles: int | None
+    iterations: float
+    share: float = 1
+    first_second: float = 0
+    extensions: int = 0
+
+    @classmethod
+    def spending(cls, context: Context, budget: Budget, share: float = 1) -> "Round":
+        """A round for what is left of the budget."""
+        first_second = budget.elapsed if budget.extensions else 0
+        cycles, iterations = None, math.inf
+        if budget.time_limit is not None:
+            seconds = max(0, budget.time_limit - first_second)
+            iterations = share * seconds * ITERATIONS_PER_SECOND * context.threads
+        if budget.cycle_limit is not None or budget.time_limit is None:
+            cycles = (
+                FIRST_ROUND if budget.cycle_limit is None else budget.cycle_limit - budget.cycles
+            )
+            iterations = min(iterations, cycles * cycle_iterations(context))
+        return cls(budget.cycles, cycles, iterations, share, first_second, budget.extensions)
+
+    def following(self, context: Context, budget: Budget) -> "Round | None":
+        """The next round, if this one is over."""
+        if budget.extensions != self.extensions:
+            return self.spending(context, budget, self.share)
+        if self.cycles is None or budget.cycles < self.first_cycle + self.cycles:
+            return None
+        return replace(
+            self, first_cycle=budget.cycles, cycles=2 * self.cycles, iterations=2 * self.iterations
+        )
+
+    def job_length(
+        self, iterations: int, speed: float = ITERATIONS_PER_SECOND
+    ) -> tuple[int, float | None]:
+        """The limits in iterations and seconds for a job of about this many `iterations`.
+
+        Where nothing has to be repeatable, jobs end by the clock, so that no thread waits.
+        """
+        return (100 * iterations, iterations / speed) if self.cycles is None else (iterations, None)
+
+    def progress(self, budget: Budget, within_cycle: float = 0) -> float:
+        """From 0 to 1."""
+        seconds = (budget.time_limit or 0) - self.first_second
+        by_clock = (budget.elapsed - self.first_second) / seconds if seconds > 0 else 0
+        if self.cycles is None:
+            return min(1, by_clock)
+        by_cycles = (budget.cycles + within_cycle - self.first_cycle) / self.cycles
+        # The clock lags, so it takes over only when it would end the search before the cycles do.
+        return min(1, max(by_cycles, 2 * by_clock - 1))

@@ -1,0 +1,1 @@
+"""Driving, stopping and saving a search."""

@@ -1,0 +1,138 @@
+"""The file from which a search goes on.
+
+A search's state is a tree of immutable records. Each is stored under the name that `_KINDS` gives
+it, with its fields by name. Those names are thus part of the format: a field may be added with a
+default, and any other change needs a new version and a migration.
+"""
+
+import dataclasses
+import hashlib
+import json
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from carprs import _core
+from carprs._util import versioned_json
+from carprs._util.errors import InputError
+from carprs.search import Search
+from carprs.search.coevolution import Coevolution
+from carprs.search.context import Context
+from carprs.search.default import population
+from carprs.search.default.annealing import Annealing
+from carprs.search.default.balancing import Balancing
+from carprs.search.default.irdg import Irdg
+from carprs.search.default.pareto import CapBreeder, Pareto
+from carprs.search.default.schedule import Round
+from carprs.search.multiobjective.decomposition import Decomposition
+from carprs.search.multiobjective.front import Archive, Point
+from carprs.search.published.maens import Memetic, MemeticBreeder
+
+_KINDS: dict[str, Any] = {
+    "annealing": Annealing,
+    "archive": Archive,
+    "balancing": Balancing,
+    "brood": population.Brood,
+    "cap-breeder": CapBreeder,
+    "coevolution": Coevolution,
+    "decomposition": Decomposition,
+    "irdg": Irdg,
+    "member": population.Member,
+    "memetic": Memetic,
+    "memetic-breeder": MemeticBreeder,
+    "pareto": Pareto,
+    "point": Point,
+    "population": population.Population,
+    "round": Round,
+    "trial": population.Trial,
+}
+_NAMES = {kind: name for name, kind in _KINDS.items()}
+
+
+class Checkpoint(versioned_json.Record):
+    """A search between two cycles.
+
+    Attributes:
+        options: With the number of threads, on which the search's course depends.
+        solutions: The ways and the legs of each route. The first is the first solution built.
+        state: The search, with each solution as its number in that list.
+        checksum: SHA-256 of all the other fields.
+    """
+
+    format: Literal["carprs-checkpoint"] = "carprs-checkpoint"
+    version: Literal[1] = 1
+    instance: str
+    fingerprint: str
+    options: dict[str, Any]
+    cycles: int
+    elapsed: float
+    extensions: int
+    history: list[tuple[float, int | float]]
+    is_warm: bool
+    solutions: list[list[tuple[list[int], list[int]]]]
+    state: dict[str, Any]
+    checksum: str = ""
+
+    @classmethod
+    def of(cls, context: Context, search: Search, **fields: Any) -> Self:
+        solutions = [context.first_solution]
+        state = _plain(search, solutions)
+        routes = [solution.stored() for solution in solutions]
+        unsealed = cls(solutions=routes, state=state, is_warm=context.is_warm, **fields)
+        return unsealed.model_copy(update={"checksum": unsealed._digest()})
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        checkpoint = versioned_json.load(cls, path)
+        if checkpoint.checksum != checkpoint._digest():
+            raise _damaged(path)
+        return checkpoint
+
+    def restore(self, context: Context, path: Path) -> Search:
+        """The search as it was. This also gives `context` its first solution."""
+        try:
+            solutions = [context.core.restore(routes) for routes in self.solutions]
+            context.begin_with(solutions[0], is_warm=self.is_warm)
+            search: Search = _revived(self.state, solutions, context)
+            search.solutions[0]
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+            raise _damaged(path) from error
+        return search
+
+    def _digest(self) -> str:
+        fields = {name: value for name, value in self if name != "checksum"}
+        return hashlib.sha256(json.dumps(fields, sort_keys=True).encode()).hexdigest()
+
+
+def _damaged(path: Path) -> InputError:
+    return InputError(
+        f"{path} is damaged: it is not as it was saved. Use another checkpoint, or start again."
+    )
+
+
+def _plain(value: Any, solutions: list[_core.Solution]) -> Any:
+    if isinstance(value, _core.Solution):
+        if value not in solutions:
+            solutions.append(value)
+        return {"kind": "solution", "number": solutions.index(value)}
+    if isinstance(value, _core.Maens):
+        return {"kind": "maens"}
+    if type(value) in _NAMES:
+        names = getattr(value, "_fields", None) or [each.name for each in dataclasses.fields(value)]
+        return {"kind": _NAMES[type(value)]} | {
+            n: _plain(getattr(value, n), solutions) for n in names
+        }
+    return [_plain(each, solutions) for each in value] if isinstance(value, list | tuple) else value
+
+
+def _revived(value: Any, solutions: list[_core.Solution], context: Context) -> Any:
+    if isinstance(value, list):
+        return tuple(_revived(each, solutions, context) for each in value)
+    if not isinstance(value, dict):
+        return value
+    fields = {name: _revived(each, solutions, context) for name, each in value.items()}
+    kind = fields.pop("kind")
+    if kind == "solution":
+        return solutions[fields["number"]]
+    if kind == "maens":
+        return _core.Maens(context.core, context.first_solution)
+    return _KINDS[kind](**fields)
