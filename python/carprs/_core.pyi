@@ -65,7 +65,7 @@ class Solution:
     def excess(self) -> int:
         """The load and the cost above the fleet's limits, added up. Feasible routes have none."""
     def stored(self) -> list[tuple[list[int], list[int]]]:
-        """The ways and the legs of each route, for `Solver.restore`."""
+        """The ways and the deadheads of each route, for `Solver.restore`."""
     def routes(self) -> list[tuple[int, int, list[int]]]:
         """The cost, the load and the ways of each route. Dump sites follow the tasks' ways."""
 
@@ -141,7 +141,7 @@ class Solver:
         fullness: float,
         seed: int,
         max_route_cost: int | None = None,
-        earlier: Sequence[Sequence[int]] | None = None,
+        warm_start: Sequence[Sequence[int]] | None = None,
     ) -> Solution:
         """A first solution. See `Construction` in rust/core/src/construction/mod.rs."""
     def restore(self, routes: Sequence[tuple[Sequence[int], Sequence[int]]]) -> Solution:

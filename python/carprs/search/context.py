@@ -15,7 +15,7 @@ class Context:
 
     Attributes:
         dearest_trip: The cost of the dearest route that serves a single task, and that task.
-        is_warm: Whether the first solution follows an earlier plan.
+        is_warm: Whether the first solution follows an warm_start plan.
     """
 
     def __init__(self, encoding: Encoding, options: Options, halt: _core.Halt) -> None:
@@ -34,11 +34,11 @@ class Context:
         )
         self.dearest_trip = self.core.dearest_trip()
 
-    def construct(self, earlier: Sequence[Sequence[int]] | None) -> None:
-        """Build the first solution, along the `earlier` routes if there are any."""
+    def construct(self, warm_start: Sequence[Sequence[int]] | None) -> None:
+        """Build the first solution, along the routes of a `warm_start` if there is one."""
         seed = seed_from(self.random("first"))
-        first = self.core.construct(fullness=_FULLNESS, seed=seed, earlier=earlier)
-        self.begin_with(first, is_warm=earlier is not None)
+        first = self.core.construct(fullness=_FULLNESS, seed=seed, warm_start=warm_start)
+        self.begin_with(first, is_warm=warm_start is not None)
 
     def begin_with(self, first: _core.Solution, *, is_warm: bool) -> None:
         self.first_solution, self.is_warm = first, is_warm

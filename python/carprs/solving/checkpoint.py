@@ -53,7 +53,7 @@ class Checkpoint(versioned_json.Record):
 
     Attributes:
         options: With the number of threads, on which the search's course depends.
-        solutions: The ways and the legs of each route. The first is the first solution built.
+        solutions: The ways and the deadheads of each route. The first is the first solution built.
         state: The search, with each solution as its number in that list.
         checksum: SHA-256 of all the other fields.
     """

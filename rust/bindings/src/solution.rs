@@ -39,7 +39,7 @@ impl Solution {
     }
 
     fn stored(&self) -> Vec<(Vec<u32>, Vec<Distance>)> {
-        self.0.routes.iter().map(|route| (route.ways.clone(), route.legs.clone())).collect()
+        self.0.routes.iter().map(|route| (route.ways.clone(), route.deadheads.clone())).collect()
     }
 
     fn routes(&self) -> Vec<(Cost, Load, Vec<u32>)> {

@@ -74,17 +74,17 @@ impl Solver {
         Ok(Self { problem: Arc::new(problem), workers: Arc::new(workers) })
     }
 
-    #[pyo3(signature = (*, fullness, seed, max_route_cost=None, earlier=None))]
+    #[pyo3(signature = (*, fullness, seed, max_route_cost=None, warm_start=None))]
     fn construct(
         &self,
         py: Python<'_>,
         fullness: f64,
         seed: u64,
         max_route_cost: Option<Cost>,
-        earlier: Option<Vec<Vec<WayId>>>,
+        warm_start: Option<Vec<Vec<WayId>>>,
     ) -> PyResult<Solution> {
-        let earlier = &earlier.unwrap_or_default();
-        let construction = Construction { fullness, max_route_cost, earlier };
+        let warm_start = &warm_start.unwrap_or_default();
+        let construction = Construction { fullness, max_route_cost, warm_start };
         self.workers.run(py, |halt| {
             construction.run(&self.problem, &mut Random::new(seed), halt).map(Solution)
         })

@@ -65,9 +65,9 @@ impl Problem {
     /// The least cost of ending a route from `node`, and the last dump on the way if one is due.
     pub fn homeward(&self, node: Node) -> (Cost, Option<(WayId, Distance)>) {
         let direct = |node: Node| Cost::from(self.to_end[node as usize]);
-        let by_way_of = |(dump, leg): (WayId, Distance)| {
-            let stop = Cost::from(leg) + self.tasks.served_by(dump).service_cost;
-            (stop + direct(self.tasks.way(dump).end), Some((dump, leg)))
+        let by_way_of = |(dump, deadhead): (WayId, Distance)| {
+            let stop = Cost::from(deadhead) + self.tasks.served_by(dump).service_cost;
+            (stop + direct(self.tasks.way(dump).end), Some((dump, deadhead)))
         };
         let is_due = self.fleet.unloading.is_some_and(|unloading| unloading.at_end);
         let unloaded = is_due.then(|| self.dumps_from(node).map(by_way_of).min()).flatten();
@@ -100,8 +100,10 @@ impl Problem {
             let way = self.tasks.way(way);
             graph.steps(way.start).iter().find(|step| step.0 == way.end).map_or(0, |step| step.1)
         };
-        let between = solution.routes.iter().flat_map(|route| &route.legs[1..route.ways.len()]);
-        let total: Cost = solution.ways().map(length).chain(between.map(|&leg| leg.into())).sum();
+        let between =
+            solution.routes.iter().flat_map(|route| &route.deadheads[1..route.ways.len()]);
+        let total: Cost =
+            solution.ways().map(length).chain(between.map(|&deadhead| deadhead.into())).sum();
         (total as f64 / solution.task_count().max(1) as f64).max(1.0)
     }
 }

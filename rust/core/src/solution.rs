@@ -11,26 +11,26 @@ pub struct Route {
     /// The services and the visits to dump sites, in order.
     pub ways: Vec<WayId>,
     /// The deadheading before each service, and then that after the last.
-    pub legs: Vec<Distance>,
+    pub deadheads: Vec<Distance>,
     /// The sum of the demands served.
     pub load: Load,
-    /// The fixed cost, the services and the legs.
+    /// The fixed cost, the services and the deadheads.
     pub cost: Cost,
     /// The load and the cost above the problem's limits, added up.
     pub excess: i64,
 }
 
 impl Route {
-    /// Adds up a route whose legs are known.
-    pub fn new(problem: &Problem, ways: Vec<WayId>, legs: Vec<Distance>) -> Self {
-        debug_assert_eq!(ways.len() + 1, legs.len());
+    /// Adds up a route whose deadheads are known.
+    pub fn new(problem: &Problem, ways: Vec<WayId>, deadheads: Vec<Distance>) -> Self {
+        debug_assert_eq!(ways.len() + 1, deadheads.len());
         let served = || ways.iter().map(|&way| problem.tasks.served_by(way));
         let load = served().map(|task| task.demand).sum();
         let service: Cost = served().map(|task| task.service_cost).sum();
-        let deadheading: Cost = legs.iter().map(|&leg| Cost::from(leg)).sum();
+        let deadheading: Cost = deadheads.iter().map(|&deadhead| Cost::from(deadhead)).sum();
         let cost = problem.fleet.fixed_cost + service + deadheading;
         let excess = problem.fleet.overload(load) + problem.fleet.overtime(cost);
-        Self { ways, legs, load, cost, excess }
+        Self { ways, deadheads, load, cost, excess }
     }
 }
 
@@ -42,23 +42,23 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// A whole solution from the ways and the legs of each route, as they were stored.
+    /// A whole solution from the ways and the deadheads of each route, as they were stored.
     pub fn restored(
         problem: &Problem,
         routes: Vec<(Vec<WayId>, Vec<Distance>)>,
     ) -> Result<Self, Error> {
         let tasks = &problem.tasks;
-        let is_whole = |(ways, legs): &(Vec<WayId>, Vec<Distance>)| {
+        let is_whole = |(ways, deadheads): &(Vec<WayId>, Vec<Distance>)| {
             ways.iter().all(|&way| way < tasks.dumps().end)
                 && ways.first().is_some_and(|&way| !tasks.is_dump(way))
-                && legs.len() == ways.len() + 1
+                && deadheads.len() == ways.len() + 1
         };
         if !routes.iter().all(is_whole) {
             return Err(Error::ForeignRoutes);
         }
         let solution: Self = routes
             .into_iter()
-            .map(|(ways, legs)| Arc::new(Route::new(problem, ways, legs)))
+            .map(|(ways, deadheads)| Arc::new(Route::new(problem, ways, deadheads)))
             .collect();
         let served = solution.ways().filter(|&way| !tasks.is_dump(way));
         let mut served: Vec<usize> = served.map(|way| tasks.index_of(way)).collect();

@@ -15,23 +15,23 @@ use crate::{Cost, Distance, Error, Fleet, Halt, Problem, Route, Solution};
 /// The point that stands for the start of a route as an origin, and for its end as a destination.
 pub const DEPOT: Node = 0;
 
-/// Consecutive services of the problem, and the legs between them.
+/// Consecutive services of the problem, and the deadheads between them.
 #[derive(Clone)]
 pub struct Stretch {
     ways: Vec<WayId>,
-    legs: Vec<Distance>,
+    deadheads: Vec<Distance>,
 }
 
 impl Stretch {
     /// The services `range` of `route`.
     pub fn of(route: &Route, range: std::ops::Range<usize>) -> Self {
-        let legs = route.legs[range.start + 1..range.end].to_vec();
-        Self { ways: route.ways[range].to_vec(), legs }
+        let deadheads = route.deadheads[range.start + 1..range.end].to_vec();
+        Self { ways: route.ways[range].to_vec(), deadheads }
     }
 
     /// One service.
     pub fn single(way: WayId) -> Self {
-        Self { ways: vec![way], legs: Vec::new() }
+        Self { ways: vec![way], deadheads: Vec::new() }
     }
 
     /// Every way of serving the same tasks at the same cost.
@@ -44,8 +44,8 @@ impl Stretch {
             return vec![self];
         }
         let ways = tasks.backwards(&self.ways).collect();
-        let legs = self.legs.iter().rev().copied().collect();
-        vec![self, Self { ways, legs }]
+        let deadheads = self.deadheads.iter().rev().copied().collect();
+        vec![self, Self { ways, deadheads }]
     }
 }
 
@@ -102,7 +102,7 @@ impl Subproblem {
             let demand =
                 if has_dump { fleet.hold() } else { served().map(|task| task.demand).sum() };
             let service_cost = served().map(|task| task.service_cost).sum::<Cost>()
-                + part.legs.iter().map(|&leg| Cost::from(leg)).sum::<Cost>();
+                + part.deadheads.iter().map(|&deadhead| Cost::from(deadhead)).sum::<Cost>();
             let mut ends = Vec::new();
             for stretch in part.alternatives(problem) {
                 let (first, last) = (stretch.ways[0], stretch.ways[stretch.ways.len() - 1]);
@@ -172,16 +172,16 @@ impl Subproblem {
     /// The problem's routes for routes in the subproblem's own ways. Empty ones are dropped.
     pub fn export(&self, routes: &[Vec<WayId>]) -> Solution {
         let expand = |route: &Vec<WayId>| {
-            let (mut ways, mut legs, mut at) = (Vec::new(), Vec::new(), DEPOT);
+            let (mut ways, mut deadheads, mut at) = (Vec::new(), Vec::new(), DEPOT);
             for &way in route {
                 let stretch = &self.stretches[way as usize];
-                legs.push(self.distance(at, self.tasks.way(way).start));
-                legs.extend(&stretch.legs);
+                deadheads.push(self.distance(at, self.tasks.way(way).start));
+                deadheads.extend(&stretch.deadheads);
                 ways.extend(&stretch.ways);
                 at = self.tasks.way(way).end;
             }
-            legs.push(self.distance(at, DEPOT));
-            Arc::new(Route::new(&self.problem, ways, legs))
+            deadheads.push(self.distance(at, DEPOT));
+            Arc::new(Route::new(&self.problem, ways, deadheads))
         };
         routes.iter().filter(|route| !route.is_empty()).map(expand).collect()
     }

@@ -1,11 +1,9 @@
 //! Route exchange: a child takes some neighbouring routes of one parent and the rest of the other.
 
+use super::tuning::MOST_DONATED;
 use crate::subproblem::Subproblem;
 use crate::tasks::WayId;
 use crate::{Cost, Random};
-
-/// The largest share of the donor's routes that a child takes.
-const MOST_DONATED: f64 = 0.5;
 
 type Routes = Vec<Vec<WayId>>;
 

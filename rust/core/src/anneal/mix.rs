@@ -1,33 +1,34 @@
 //! How often each move is tried, which follows from the shape of the subproblem.
 
-use super::cross;
+use super::tuning::{CROSS_SPAN, SMALL_SUBPROBLEM};
 use crate::subproblem::Subproblem;
-
-/// Relocations look at every gap, and pay only up to this many tasks.
-const SMALL: usize = 200;
 
 /// The tries of each move in an iteration.
 #[derive(Clone, Copy)]
 pub struct Mix {
     /// One iteration in this many starts with a ruin.
     pub ruin_every: u64,
-    pub crosses: usize,
+    pub cross_exchanges: usize,
     pub relocations: usize,
-    pub relinks: usize,
-    pub exchanges: usize,
+    pub two_opts: usize,
+    pub swap_stars: usize,
 }
 
 impl Mix {
     pub fn of(sub: &Subproblem, tours: usize) -> Self {
         let tasks = sub.tasks.count();
-        let relocations = (SMALL / tasks).min(2);
-        let usual = Self { ruin_every: 1, crosses: 2, relocations, relinks: 3, exchanges: 2 };
+        let relocations = (SMALL_SUBPROBLEM / tasks).min(2);
+        let usual =
+            Self { ruin_every: 1, cross_exchanges: 2, relocations, two_opts: 3, swap_stars: 2 };
         if sub.fleet.unloading.is_some() {
             // Every move that is made has the dumps placed afresh, so free ones are not cheap.
-            Self { crosses: 0, relocations: 0, exchanges: 4, ..usual }
-        } else if tasks <= SMALL && 2 * tasks >= 3 * sub.points() && tasks <= tours * cross::SPAN {
+            Self { cross_exchanges: 0, relocations: 0, swap_stars: 4, ..usual }
+        } else if tasks <= SMALL_SUBPROBLEM
+            && 2 * tasks >= 3 * sub.points()
+            && tasks <= tours * CROSS_SPAN
+        {
             // Short tours meet at most junctions, and what is hard is to pack them.
-            Self { ruin_every: 5, crosses: 3, exchanges: 1, ..usual }
+            Self { ruin_every: 5, cross_exchanges: 3, swap_stars: 1, ..usual }
         } else {
             usual
         }

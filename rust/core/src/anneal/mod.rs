@@ -3,42 +3,33 @@
 //! A [`Job`] improves some routes for a bounded time. Routes that hold too many tasks for one
 //! small table are improved through a series of windows, each a subproblem around one place.
 
-mod cross;
 mod crossover;
-mod exchange;
+mod dump_placement;
+mod insertion;
 mod mix;
+mod moves;
 mod neighbours;
 mod penalty;
-mod recreate;
-mod relink;
-mod relocate;
-mod rematch;
-mod ruin;
-mod scan;
 mod search;
 #[cfg(test)]
 mod tests;
 mod tour;
 mod tours;
-mod trade;
-mod unload;
+mod tuning;
 mod window;
 
 use std::sync::Arc;
 
 pub use penalty::Penalty;
-use search::{BATCH, Search};
+use search::Search;
 use window::Window;
 
 use crate::fleet::Balance;
 use crate::{Cost, Halt, Load, Problem, Random, Solution};
+use tuning::{BATCH, ITERATIONS_PER_DEADHEAD, WINDOW_DEADHEADS};
 
 /// The most tasks that a job with a mate may have: crossover needs them all in one subproblem.
 pub const MOST_CROSSED: usize = 2047;
-
-/// The legs open in a window, and the iterations spent there for each.
-const WINDOW_LEGS: usize = 400;
-const ITERATIONS_PER_LEG: u64 = 4;
 
 /// One piece of work.
 #[derive(Clone)]
@@ -109,7 +100,7 @@ impl Job {
         while outcome.iterations < self.iterations
             && !halt.is_due()
             && let Ok(window) =
-                Window::new(problem, fleet, &outcome.last, WINDOW_LEGS, &mut random, &halt)
+                Window::new(problem, fleet, &outcome.last, WINDOW_DEADHEADS, &mut random, &halt)
         {
             self.search(&window, &mut outcome, &mut random, &halt);
         }
@@ -126,8 +117,11 @@ impl Job {
         };
         let mut search = Search::new(sub, &routes, missing, outcome.penalty, random);
 
-        let most =
-            if window.is_whole { u64::MAX } else { ITERATIONS_PER_LEG * sub.tasks.count() as u64 };
+        let most = if window.is_whole {
+            u64::MAX
+        } else {
+            ITERATIONS_PER_DEADHEAD * sub.tasks.count() as u64
+        };
         let length = most.min(self.iterations - outcome.iterations);
         let end = outcome.iterations + length;
         // A search that ends on an overload loses its latest work, so it may run over a little.

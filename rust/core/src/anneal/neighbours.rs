@@ -1,9 +1,8 @@
 //! For each task of a subproblem, the tasks nearest to it.
 
+use super::tuning::NEIGHBOURS;
 use crate::Random;
 use crate::subproblem::Subproblem;
-
-const MOST: usize = 32;
 
 pub struct Neighbours {
     width: usize,
@@ -13,7 +12,7 @@ pub struct Neighbours {
 impl Neighbours {
     pub fn new(sub: &Subproblem, random: &mut Random) -> Self {
         let count = sub.tasks.count();
-        let width = count.min(MOST);
+        let width = count.min(NEIGHBOURS);
         let mut nearest = Vec::with_capacity(count * width);
         let ends: Vec<_> = (0..count).map(|task| sub.tasks.ways_of(task)[0]).collect();
         let mut reach = Vec::new();

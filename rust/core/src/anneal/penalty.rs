@@ -3,23 +3,11 @@
 use std::ops::{AddAssign, SubAssign};
 
 use super::tour::Tour;
+use super::tuning::{
+    FIRST_MARKUP, HIGHEST_PRICE, LARGEST_STEP, LEAST_MARKUP, MARKUP_WITH_DUMPS, SWING,
+};
 use crate::subproblem::{DEPOT, Subproblem};
 use crate::{Cost, Fleet, Load};
-
-/// Each verdict moves a price up or down, so about half of all verdicts are "feasible". The swings
-/// shake the routes as heat does, and fewer tasks can follow faster ones: a step is about 7% for 90
-/// tasks, and 0.7% for 400.
-const SWING: f64 = 15.0;
-const LARGEST_STEP: f64 = 1.15;
-/// The first and the lowest price of overload, as multiples of what the capacity of one more route
-/// would cost.
-const FIRST_MARKUP: f64 = 6.0;
-const LEAST_MARKUP: f64 = 0.3;
-/// With dump sites nothing is ever overloaded, so the price sinks to this and stays there.
-const MARKUP_WITH_DUMPS: f64 = 3.0;
-/// The highest price of one unit of excess, in routes. Where the rules cannot be met, a price
-/// without a bound would take the rest of the search to come down.
-const MOST_ROUTES: f64 = 1000.0;
 
 /// What some tours cost, and by how much they break the rules.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -80,7 +68,7 @@ impl Steering {
         Self {
             first: Penalty { per_load: FIRST_MARKUP * capacity_price, per_cost: 2.0 },
             least: Penalty { per_load: markup * capacity_price, per_cost: 1.0 },
-            most: MOST_ROUTES * route,
+            most: HIGHEST_PRICE * route,
             step: LARGEST_STEP.min(1.0 + (SWING / sub.tasks.count() as f64).powf(1.5)),
         }
     }

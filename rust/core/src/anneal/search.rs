@@ -2,30 +2,24 @@
 
 use std::ops::Range;
 
-use super::cross::Cross;
 use super::mix::Mix;
+use super::moves::cross_exchange::CrossExchange;
+use super::moves::recreate::Recreate;
+use super::moves::rematch::rematched;
+use super::moves::ruin::Ruin;
+use super::moves::trade::Trade;
+use super::moves::two_opt::{Cut, TwoOpt};
+use super::moves::{relocate, swap_star};
 use super::neighbours::Neighbours;
 use super::penalty::{Penalty, Steering};
-use super::recreate::Recreate;
-use super::relink::{Cut, Relink};
-use super::rematch::rematched;
-use super::ruin::Ruin;
 use super::tour::Tour;
 use super::tours::Tours;
-use super::trade::Trade;
-use super::{exchange, relocate};
+use super::tuning::{
+    BATCH, FOCUS, REACH, RELOCATE_LONGEST, REMATCH_FEWEST_TASKS, SWAP_STAR_LONGEST,
+};
 use crate::subproblem::Subproblem;
 use crate::tasks::WayId;
 use crate::{Cost, Random};
-
-/// The iterations between two adjustments of the penalty.
-pub const BATCH: u64 = 10;
-/// How many of a task's neighbours the smaller moves reach.
-const REACH: usize = 5;
-/// How often a trade starts from an overloaded tour, while there is one.
-const FOCUS: f64 = 0.7;
-/// With fewer tasks than this, the other moves leave nothing for rematching to find.
-const FEWEST_REMATCHED: usize = 80;
 
 type Routes = Vec<Vec<WayId>>;
 
@@ -39,7 +33,7 @@ pub struct Search<'a> {
     steering: Steering,
     neighbours: Neighbours,
     mix: Mix,
-    cross: Cross,
+    cross_exchange: CrossExchange,
     ruin: Ruin,
     recreate: Recreate<'a>,
     random: &'a mut Random,
@@ -71,7 +65,7 @@ impl<'a> Search<'a> {
             steering,
             neighbours,
             mix: Mix::of(sub, routes.len()),
-            cross: Cross::new(),
+            cross_exchange: CrossExchange::new(),
             ruin: Ruin::new(sub.tasks.count(), routes.len()),
             recreate,
             random,
@@ -85,15 +79,15 @@ impl<'a> Search<'a> {
 
     /// Runs [`BATCH`] iterations.
     pub fn advance(&mut self, temperature: f64) {
-        let Mix { ruin_every, crosses, relocations, relinks, exchanges } = self.mix;
+        let Mix { ruin_every, cross_exchanges, relocations, two_opts, swap_stars } = self.mix;
         for iteration in 0..BATCH {
             if iteration % ruin_every == 0 {
                 self.ruin_and_recreate(temperature);
             }
-            (0..crosses).for_each(|_| self.cross(temperature));
+            (0..cross_exchanges).for_each(|_| self.cross_exchange(temperature));
             (0..relocations).for_each(|_| self.relocate(temperature));
-            (0..relinks).for_each(|_| self.relink(temperature));
-            (0..exchanges).for_each(|_| self.exchange(temperature));
+            (0..two_opts).for_each(|_| self.two_opt(temperature));
+            (0..swap_stars).for_each(|_| self.swap_star(temperature));
         }
         self.record_latest();
         self.penalty = self.steering.after(self.penalty, self.tours.score());
@@ -103,7 +97,8 @@ impl<'a> Search<'a> {
     /// time where there are several, whose trade in tasks matters more.
     pub fn rematch(&mut self) {
         let sub = self.tours.sub;
-        let is_main = |tour: &Tour| 2 * tour.ways.len() > sub.tasks.count().max(FEWEST_REMATCHED);
+        let is_main =
+            |tour: &Tour| 2 * tour.ways.len() > sub.tasks.count().max(REMATCH_FEWEST_TASKS);
         if let Some(main) = self.tours.all().iter().position(is_main)
             && let Some(ways) = rematched(sub, &self.tours.all()[main], self.random)
         {
@@ -123,48 +118,49 @@ impl<'a> Search<'a> {
         self.settle(is_accepted);
     }
 
-    fn relink(&mut self, temperature: f64) {
+    fn two_opt(&mut self, temperature: f64) {
         let task = self.random.below(self.tours.sub.tasks.count());
         let cuts = [task, self.neighbour(task)].map(|task| {
             let (tour, position) = self.tours.locate(task);
             Cut { tour, gap: position + self.random.below(2) }
         });
         let allowance = self.allowance(temperature);
-        let is_promising = |relink: &Relink| {
-            let delta = f64::from(relink.gap_delta(&self.tours));
-            relink.is_possible()
+        let is_promising = |two_opt: &TwoOpt| {
+            let delta = f64::from(two_opt.gap_delta(&self.tours));
+            two_opt.is_possible()
                 && delta <= allowance
-                && delta + self.penalty.per_load * relink.overload_delta(&self.tours) as f64
+                && delta + self.penalty.per_load * two_opt.overload_delta(&self.tours) as f64
                     <= allowance
         };
         let first = self.random.chance(0.5);
-        let relinks = [first, !first].map(|reverses| Relink { cuts, reverses });
-        if let Some(relink) = relinks.into_iter().find(is_promising) {
+        let two_opts = [first, !first].map(|reverses| TwoOpt { cuts, reverses });
+        if let Some(two_opt) = two_opts.into_iter().find(is_promising) {
             let limit = self.value() + allowance;
-            relink.apply(&mut self.tours, &mut self.scratch);
+            two_opt.apply(&mut self.tours, &mut self.scratch);
             self.settle_within(limit);
         }
     }
 
-    fn exchange(&mut self, temperature: f64) {
+    fn swap_star(&mut self, temperature: f64) {
         let Some([ours, theirs]) = self.places_to_trade() else { return };
-        let length = 1 + self.random.below(exchange::LONGEST);
+        let length = 1 + self.random.below(SWAP_STAR_LONGEST);
         let (string, salt) = (self.string_at(ours, length), self.random.below(1 << 16));
         let allowance = self.allowance(temperature);
-        let trade = exchange::best(&self.tours, string, theirs, &self.penalty, salt, allowance);
+        let trade = swap_star::best(&self.tours, string, theirs, &self.penalty, salt, allowance);
         self.attempt(trade, allowance);
     }
 
-    fn cross(&mut self, temperature: f64) {
+    fn cross_exchange(&mut self, temperature: f64) {
         let Some(places) = self.places_to_trade() else { return };
         let allowance = self.allowance(temperature);
-        let trade = self.cross.draw(&self.tours, places, &self.penalty, allowance, self.random);
+        let trade =
+            self.cross_exchange.draw(&self.tours, places, &self.penalty, allowance, self.random);
         self.attempt(trade, allowance);
     }
 
     fn relocate(&mut self, temperature: f64) {
         let task = self.task_to_trade();
-        let longest = if self.random.chance(0.5) { 1 } else { relocate::LONGEST };
+        let longest = if self.random.chance(0.5) { 1 } else { RELOCATE_LONGEST };
         let length = 1 + self.random.below(longest);
         let string = self.string_at(self.tours.locate(task), length);
         let allowance = self.allowance(temperature);

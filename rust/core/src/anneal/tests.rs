@@ -1,14 +1,15 @@
 use std::ops::Range;
 
-use super::cross::Cross;
+use super::moves::cross_exchange::CrossExchange;
+use super::moves::recreate::Recreate;
+use super::moves::ruin::Ruin;
+use super::moves::trade::Trade;
+use super::moves::two_opt::{Cut, TwoOpt};
+use super::moves::{relocate, rematch, swap_star};
 use super::neighbours::Neighbours;
 use super::penalty::Score;
-use super::recreate::Recreate;
-use super::relink::{Cut, Relink};
-use super::ruin::Ruin;
 use super::tour::Tour;
 use super::tours::Tours;
-use super::trade::Trade;
 use super::*;
 use crate::construction::Construction;
 use crate::subproblem::Subproblem;
@@ -129,7 +130,7 @@ for_seeds! {
         assert_eq!(PENALTY.value(tours.score()), least);
     }
 
-    fn relink_deltas_equal_a_full_recomputation(random) {
+    fn two_opt_deltas_equal_a_full_recomputation(random) {
         let (sub, routes) = subproblem(random);
         let mut tours = Tours::new(&sub, &routes);
         for _ in 0..30 {
@@ -137,38 +138,38 @@ for_seeds! {
                 let tour = random.below(tours.all().len());
                 Cut { tour, gap: random.below(tours.all()[tour].gaps.len()) }
             });
-            let relink = Relink { cuts, reverses: random.chance(0.5) };
-            if !relink.is_possible() {
+            let two_opt = TwoOpt { cuts, reverses: random.chance(0.5) };
+            if !two_opt.is_possible() {
                 continue;
             }
             let driving = |tours: &Tours| tours.all().iter().map(|tour| tour.cost).sum::<Cost>();
-            let cost = driving(&tours) + Cost::from(relink.gap_delta(&tours));
-            let overload = tours.score().overload + relink.overload_delta(&tours);
-            relink.apply(&mut tours, &mut Vec::new());
+            let cost = driving(&tours) + Cost::from(two_opt.gap_delta(&tours));
+            let overload = tours.score().overload + two_opt.overload_delta(&tours);
+            two_opt.apply(&mut tours, &mut Vec::new());
             assert_consistent(&tours);
             assert_eq!(tours.score().overload, overload);
             let all_turn_round = (0..sub.tasks.ways().len() as u32).all(|way| sub.tasks.turns_round(way));
-            if !relink.reverses || (sub.problem.is_symmetric && all_turn_round) {
+            if !two_opt.reverses || (sub.problem.is_symmetric && all_turn_round) {
                 assert_eq!(driving(&tours), cost);
             }
         }
     }
 
-    fn exchange_deltas_equal_a_full_recomputation(random) {
+    fn swap_star_deltas_equal_a_full_recomputation(random) {
         assert_trades_exact(random, |tours, [a, b], random| {
             let string = some_string(tours, a, random);
-            (a != b).then(|| exchange::best(tours, string, (b, 0), &PENALTY, 0, 1e9).unwrap())
+            (a != b).then(|| swap_star::best(tours, string, (b, 0), &PENALTY, 0, 1e9).unwrap())
         });
     }
 
-    fn cross_deltas_equal_a_full_recomputation(random) {
+    fn cross_exchange_deltas_equal_a_full_recomputation(random) {
         assert_trades_exact(random, |tours, pair, random| {
             let sizes = pair.map(|tour| tours.all()[tour].ways.len());
             if pair[0] == pair[1] || sizes == [1, 1] {
                 return None;
             }
             let places = [0, 1].map(|side| (pair[side], random.below(sizes[side])));
-            Some(Cross::new().draw(tours, places, &PENALTY, 1e9, random).unwrap())
+            Some(CrossExchange::new().draw(tours, places, &PENALTY, 1e9, random).unwrap())
         });
     }
 

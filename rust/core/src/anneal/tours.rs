@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
+use super::dump_placement::Unloader;
 use super::penalty::Score;
 use super::tour::Tour;
-use super::unload::Unloader;
 use crate::Cost;
 use crate::subproblem::Subproblem;
 use crate::tasks::WayId;

@@ -17,8 +17,8 @@ pub struct Window {
 }
 
 impl Window {
-    /// Opens the `size` legs that pass nearest to a random task. Whatever is served between two
-    /// open legs is held together as one stretch.
+    /// Opens the `size` deadheads that pass nearest to a random task. Whatever is served between
+    /// two open deadheads is held together as one stretch.
     pub fn new(
         problem: &Arc<Problem>,
         fleet: Fleet,
@@ -36,12 +36,12 @@ impl Window {
                 outside: Solution::default(),
             });
         }
-        let mut is_open = open_legs(problem, &fleet, solution, size, random, halt)?;
+        let mut is_open = open_deadheads(problem, &fleet, solution, size, random, halt)?;
         let (mut inside, mut outside) = (Solution::default(), Solution::default());
-        let (mut stretches, mut first_leg) = (Vec::new(), 0);
+        let (mut stretches, mut first_deadhead) = (Vec::new(), 0);
         for route in &solution.routes {
-            let is_open = &mut is_open[first_leg..][..route.legs.len()];
-            first_leg += route.legs.len();
+            let is_open = &mut is_open[first_deadhead..][..route.deadheads.len()];
+            first_deadhead += route.deadheads.len();
             if !is_open.contains(&true) {
                 outside.routes.push(route.clone());
                 continue;
@@ -51,7 +51,8 @@ impl Window {
                 open_dumps(problem, route, is_open);
             }
             let mut start = 0;
-            for end in (1..route.legs.len()).filter(|&leg| is_open[leg] || leg == route.ways.len())
+            for end in (1..route.deadheads.len())
+                .filter(|&deadhead| is_open[deadhead] || deadhead == route.ways.len())
             {
                 stretches.push(Stretch::of(route, start..end));
                 start = end;
@@ -71,9 +72,9 @@ impl Window {
     }
 }
 
-/// For every leg, route after route, whether it is among those that a visit to a random task
+/// For every deadhead, route after route, whether it is among those that a visit to a random task
 /// would lengthen least.
-fn open_legs(
+fn open_deadheads(
     problem: &Problem,
     fleet: &Fleet,
     solution: &Solution,
@@ -99,31 +100,32 @@ fn open_legs(
     let onward = problem.hierarchy.table(&[centre], &destinations, Direction::Outward, halt)?;
     let mut detours: Vec<(Cost, usize)> = Vec::with_capacity(origins.len());
     for route in &solution.routes {
-        for (position, &cost) in route.legs.iter().enumerate() {
-            let (leg, is_last) = (detours.len(), position == route.ways.len());
-            let onward = if is_last { problem.to_end[centre as usize] } else { onward.get(0, leg) };
-            detours.push((Cost::from(there.get(0, leg) + onward - cost), leg));
+        for (position, &cost) in route.deadheads.iter().enumerate() {
+            let (deadhead, is_last) = (detours.len(), position == route.ways.len());
+            let onward =
+                if is_last { problem.to_end[centre as usize] } else { onward.get(0, deadhead) };
+            detours.push((Cost::from(there.get(0, deadhead) + onward - cost), deadhead));
         }
     }
     detours.select_nth_unstable(size);
     let mut is_open = vec![false; detours.len()];
-    for &(_, leg) in &detours[..size] {
-        is_open[leg] = true;
+    for &(_, deadhead) in &detours[..size] {
+        is_open[deadhead] = true;
     }
     Ok(is_open)
 }
 
-/// Frees the dumps at both ends of each trip that has an open leg, and the dump that ends the
+/// Frees the dumps at both ends of each trip that has an open deadhead, and the dump that ends the
 /// route. A stretch is then either a part of one trip, or some whole trips.
 fn open_dumps(problem: &Problem, route: &Route, is_open: &mut [bool]) {
     let mut trips: Vec<(usize, bool)> = Vec::new();
-    let mut first_leg = 0;
+    let mut first_deadhead = 0;
     for ways in route.ways.split(|&way| problem.tasks.is_dump(way)) {
         trips.push((
-            first_leg,
-            ways.is_empty() || is_open[first_leg..][..=ways.len()].contains(&true),
+            first_deadhead,
+            ways.is_empty() || is_open[first_deadhead..][..=ways.len()].contains(&true),
         ));
-        first_leg += ways.len() + 1;
+        first_deadhead += ways.len() + 1;
     }
     for pair in trips.windows(2).filter(|pair| pair[0].1 || pair[1].1) {
         is_open[pair[1].0 - 1..=pair[1].0].fill(true);

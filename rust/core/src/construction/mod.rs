@@ -3,13 +3,13 @@
 //! Each route opens at the unserved task farthest from the depot and keeps taking the nearest one
 //! that fits. The far routes are thus full, and the slack is near the depot, where it is cheap.
 
-mod scan;
+mod path_scanning;
 mod walk;
 
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use scan::Scan;
+use path_scanning::Scan;
 
 use crate::network::Direction;
 use crate::tasks::WayId;
@@ -24,13 +24,13 @@ pub struct Construction<'a> {
     /// A limit on the cost of each route, besides the problem's own.
     pub max_route_cost: Option<Cost>,
     /// Routes to follow as far as the rules allow. Whatever they leave out gets new routes.
-    pub earlier: &'a [Vec<WayId>],
+    pub warm_start: &'a [Vec<WayId>],
 }
 
 impl Construction<'_> {
     /// Routes from scratch, under the problem's own limits.
     pub fn filling(fullness: f64) -> Self {
-        Self { fullness, max_route_cost: None, earlier: &[] }
+        Self { fullness, max_route_cost: None, warm_start: &[] }
     }
 
     /// A solution that keeps to the number of vehicles, if need be by breaking the other limits.
@@ -75,7 +75,7 @@ impl Construction<'_> {
         });
 
         let mut routes = Vec::new();
-        for ways in self.earlier {
+        for ways in self.warm_start {
             routes.extend(scan.route_along(ways)?);
         }
         for way in openings {
@@ -90,16 +90,17 @@ impl Construction<'_> {
 /// One route that does the work of both, and unloads in between if it can.
 fn joined(problem: &Problem, first: &Route, second: &Route, halt: &Halt) -> Result<Route, Error> {
     let tasks = &problem.tasks;
-    let (mut ways, mut legs) = (first.ways.clone(), first.legs[..first.ways.len()].to_vec());
+    let (mut ways, mut deadheads) =
+        (first.ways.clone(), first.deadheads[..first.ways.len()].to_vec());
     let last = ways[ways.len() - 1];
     let nearest = problem.dumps_from(tasks.way(last).end).min_by_key(|dump| dump.1);
-    if let Some((dump, leg)) = nearest.filter(|_| !tasks.is_dump(last)) {
+    if let Some((dump, deadhead)) = nearest.filter(|_| !tasks.is_dump(last)) {
         ways.push(dump);
-        legs.push(leg);
+        deadheads.push(deadhead);
     }
     let (from, to) = (tasks.way(ways[ways.len() - 1]).end, tasks.way(second.ways[0]).start);
-    legs.push(problem.hierarchy.table(&[from], &[to], Direction::Outward, halt)?.get(0, 0));
+    deadheads.push(problem.hierarchy.table(&[from], &[to], Direction::Outward, halt)?.get(0, 0));
     ways.extend(&second.ways);
-    legs.extend(&second.legs[1..]);
-    Ok(Route::new(problem, ways, legs))
+    deadheads.extend(&second.deadheads[1..]);
+    Ok(Route::new(problem, ways, deadheads))
 }

@@ -12,11 +12,11 @@ pub struct Position {
 }
 
 impl Position {
-    /// Whether there is room to serve `way`, `leg` away, and time to end the route afterwards.
-    pub fn allows(&self, problem: &Problem, way: WayId, leg: Cost) -> bool {
+    /// Whether there is room to serve `way`, `deadhead` away, and time to end the route afterwards.
+    pub fn allows(&self, problem: &Problem, way: WayId, deadhead: Cost) -> bool {
         let task = problem.tasks.served_by(way);
         task.demand <= self.room
-            && leg + task.service_cost + problem.homeward(problem.tasks.way(way).end).0
+            && deadhead + task.service_cost + problem.homeward(problem.tasks.way(way).end).0
                 <= self.funds
     }
 }
@@ -25,7 +25,7 @@ pub struct Walk<'a> {
     problem: &'a Problem,
     hold: Load,
     ways: Vec<WayId>,
-    legs: Vec<Distance>,
+    deadheads: Vec<Distance>,
     pub position: Position,
 }
 
@@ -34,7 +34,7 @@ impl<'a> Walk<'a> {
         let fleet = &problem.fleet;
         let position =
             Position { at: fleet.start, room: hold, funds: max_route_cost - fleet.fixed_cost };
-        Self { problem, hold, ways: Vec::new(), legs: Vec::new(), position }
+        Self { problem, hold, ways: Vec::new(), deadheads: Vec::new(), position }
     }
 
     /// Whether anything has been served since the start or the last dump.
@@ -42,20 +42,20 @@ impl<'a> Walk<'a> {
         self.ways.last().is_some_and(|&way| !self.problem.tasks.is_dump(way))
     }
 
-    /// Where a visit to `way`, `leg` away, would leave it.
-    pub fn after(&self, way: WayId, leg: Cost) -> Position {
+    /// Where a visit to `way`, `deadhead` away, would leave it.
+    pub fn after(&self, way: WayId, deadhead: Cost) -> Position {
         let (tasks, Position { room, funds, .. }) = (&self.problem.tasks, self.position);
         Position {
             at: tasks.way(way).end,
             room: if tasks.is_dump(way) { self.hold } else { room - tasks.served_by(way).demand },
-            funds: funds - leg - tasks.served_by(way).service_cost,
+            funds: funds - deadhead - tasks.served_by(way).service_cost,
         }
     }
 
-    pub fn visit(&mut self, way: WayId, leg: Cost) {
-        self.position = self.after(way, leg);
+    pub fn visit(&mut self, way: WayId, deadhead: Cost) {
+        self.position = self.after(way, deadhead);
         self.ways.push(way);
-        self.legs.push(leg as Distance);
+        self.deadheads.push(deadhead as Distance);
     }
 
     /// The route, unless it serves nothing.
@@ -63,13 +63,13 @@ impl<'a> Walk<'a> {
         let problem = self.problem;
         if !self.is_on_a_trip() {
             self.ways.pop();
-            self.legs.pop();
+            self.deadheads.pop();
         }
         self.position.at = problem.tasks.way(*self.ways.last()?).end;
-        if let (_, Some((dump, leg))) = problem.homeward(self.position.at) {
-            self.visit(dump, leg.into());
+        if let (_, Some((dump, deadhead))) = problem.homeward(self.position.at) {
+            self.visit(dump, deadhead.into());
         }
-        self.legs.push(problem.to_end[self.position.at as usize]);
-        Some(Route::new(problem, self.ways, self.legs))
+        self.deadheads.push(problem.to_end[self.position.at as usize]);
+        Some(Route::new(problem, self.ways, self.deadheads))
     }
 }

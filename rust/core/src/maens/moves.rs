@@ -294,11 +294,11 @@ impl<'a> Shortlist<'a> {
             // Two neighbours are swapped as one piece, since they share a gap.
             for straight in &layout.pieces[pair.pieces.clone()] {
                 let swapped = piece(sub, &[straight.ways[1], straight.ways[0]]);
-                let legs =
+                let deadheads =
                     sub.distance(pair.from, swapped.start) + sub.distance(swapped.end, pair.to);
                 let after = &layout.slots[0][pair.positions.end];
                 let edits = || [edit(a, pair, swapped), edit(a, after, Piece::default())];
-                offer(Cost::from(legs) + swapped.cost - pair.cost, &edits);
+                offer(Cost::from(deadheads) + swapped.cost - pair.cost, &edits);
             }
         }
         for (position, first) in layout.slots[1].iter().enumerate() {

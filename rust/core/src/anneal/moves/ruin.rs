@@ -1,11 +1,8 @@
 //! String removal (SISR: Christiaens and Vanden Berghe, 2020).
 
-use super::tours::Tours;
 use crate::Random;
-
-/// The mean number of tasks removed.
-const MEAN_REMOVED: f64 = 8.0;
-const LONGEST_STRING: f64 = 6.0;
+use crate::anneal::tours::Tours;
+use crate::anneal::tuning::{RUIN_LONGEST, RUIN_MEAN_REMOVED};
 
 pub struct Ruin {
     longest: usize,
@@ -15,8 +12,11 @@ pub struct Ruin {
 impl Ruin {
     /// Short tours get more and shorter strings, so that the number removed stays the same.
     pub fn new(tasks: usize, tours: usize) -> Self {
-        let longest = (tasks as f64 / tours.max(1) as f64).clamp(1.0, LONGEST_STRING);
-        Self { longest: longest as usize, most_strings: 4.0 * MEAN_REMOVED / (1.0 + longest) - 1.0 }
+        let longest = (tasks as f64 / tours.max(1) as f64).clamp(1.0, RUIN_LONGEST);
+        Self {
+            longest: longest as usize,
+            most_strings: 4.0 * RUIN_MEAN_REMOVED / (1.0 + longest) - 1.0,
+        }
     }
 
     /// Removes strings of consecutive services through the first few of the tasks `around`.

@@ -5,16 +5,12 @@
 
 use std::ops::Range;
 
-use super::penalty::Penalty;
-use super::tour::{Gap, Tour};
-use super::tours::Tours;
 use super::trade::{Block, Trade, Transfer};
+use crate::anneal::penalty::Penalty;
+use crate::anneal::tour::{Gap, Tour};
+use crate::anneal::tours::Tours;
+use crate::anneal::tuning::{SWAP_STAR_LONGEST, SWAP_STAR_SPAN};
 use crate::{Distance, Load};
-
-/// The most services in a string.
-pub const LONGEST: usize = 3;
-/// How far along the other tour a string is looked for, either way.
-const SPAN: usize = 5;
 
 /// The best trade of `string` of tour `a` for a string of tour `b` near `position`, or for
 /// nothing, if its delta is below `allowance`.
@@ -50,9 +46,11 @@ pub fn best(
     }
     // A trade that must win back more penalty than this from distances is not worth pricing.
     let most_surcharge = allowance + f64::from(block.saving.max(0));
-    for start in position.saturating_sub(SPAN)..theirs.ways.len().min(position + SPAN) {
+    for start in
+        position.saturating_sub(SWAP_STAR_SPAN)..theirs.ways.len().min(position + SWAP_STAR_SPAN)
+    {
         let mut taken = 0;
-        for end in start + 1..=(start + LONGEST).min(theirs.ways.len()) {
+        for end in start + 1..=(start + SWAP_STAR_LONGEST).min(theirs.ways.len()) {
             taken += sub.tasks.served_by(theirs.ways[end - 1]).demand;
             let surcharge = surcharge(taken);
             if surcharge > most_surcharge {

@@ -3,7 +3,7 @@
 //! Wherever routes share a junction these moves are free. They then reshuffle which services are
 //! consecutive, and that gives string removal new strings to try.
 
-use super::tours::Tours;
+use crate::anneal::tours::Tours;
 use crate::subproblem::DEPOT;
 use crate::tasks::WayId;
 use crate::{Distance, Load};
@@ -17,13 +17,13 @@ pub struct Cut {
 
 /// Two cuts, and how their four loose ends are joined.
 #[derive(Clone, Copy, Debug)]
-pub struct Relink {
+pub struct TwoOpt {
     pub cuts: [Cut; 2],
     /// Whether head meets head and tail meets tail. Otherwise each head takes the other's tail.
     pub reverses: bool,
 }
 
-impl Relink {
+impl TwoOpt {
     /// Within one tour, a straight join would leave a loop that misses the depot.
     pub fn is_possible(&self) -> bool {
         let [a, b] = self.cuts;

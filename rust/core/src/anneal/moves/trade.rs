@@ -1,11 +1,11 @@
-//! Strings of services that change places: what exchanges, crosses and relocations have in common.
+//! Strings of services that change places: what SWAP*, CROSS and relocation share.
 
 use std::ops::Range;
 
-use super::scan::Probe;
-use super::tour::{Gap, Tour};
-use super::tours::Tours;
 use crate::Distance;
+use crate::anneal::insertion::Probe;
+use crate::anneal::tour::{Gap, Tour};
+use crate::anneal::tours::Tours;
 use crate::subproblem::Subproblem;
 use crate::tasks::{Way, WayId};
 

@@ -5,14 +5,11 @@
 
 use std::ops::Range;
 
-use super::penalty::Penalty;
-use super::tours::Tours;
 use super::trade::{Block, Trade, Transfer};
+use crate::anneal::penalty::Penalty;
+use crate::anneal::tours::Tours;
 use crate::random::Lottery;
 use crate::{Load, Random};
-
-/// The most services in a string.
-pub const LONGEST: usize = 4;
 
 /// Any one of the moves of `string` of tour `giver` whose delta is within `allowance`.
 pub fn draw(

@@ -1,20 +1,16 @@
 //! Greedy reinsertion.
 
-use super::neighbours::Neighbours;
-use super::penalty::Penalty;
-use super::scan::Probe;
-use super::tour::{Gap, Tour};
-use super::tours::Tours;
-use super::unload::cheapest_dump;
+use crate::anneal::dump_placement::cheapest_dump;
+use crate::anneal::insertion::Probe;
+use crate::anneal::neighbours::Neighbours;
+use crate::anneal::penalty::Penalty;
+use crate::anneal::tour::{Gap, Tour};
+use crate::anneal::tours::Tours;
+use crate::anneal::tuning::{RECREATE_NEARBY, RECREATE_WIDE_CHANCE};
 use crate::fleet::{NO_LIMIT, Unloading};
 use crate::subproblem::{DEPOT, Subproblem};
 use crate::tasks::WayId;
 use crate::{Cost, Distance, Load, Random};
-
-/// A task is offered to the ruined tours, and to those that serve this many of its neighbours.
-const NEARBY: usize = 8;
-/// How often tasks are offered to every tour, which finds those that only drive past.
-const WIDE_CHANCE: f64 = 0.1;
 
 /// Two ways of serving a task, with what pricing them needs close at hand.
 struct Offer<'a> {
@@ -95,7 +91,7 @@ impl<'a> Recreate<'a> {
         random: &mut Random,
     ) -> bool {
         self.order(tasks, random);
-        let is_wide = limit.is_infinite() || random.chance(WIDE_CHANCE);
+        let is_wide = limit.is_infinite() || random.chance(RECREATE_WIDE_CHANCE);
         let mut still_to_pay: Cost = tasks.iter().map(|&task| self.facts[task].least_cost).sum();
         // Placing the dumps afresh may win back any amount.
         let hopeless = if tours.sub.fleet.unloading.is_some() { f64::INFINITY } else { limit };
@@ -193,7 +189,7 @@ impl<'a> Recreate<'a> {
             early.iter().chain(late).for_each(|&tour| consider(tour));
             match nearby {
                 Some(tasks) => {
-                    let tasks = tasks.iter().take(NEARBY);
+                    let tasks = tasks.iter().take(RECREATE_NEARBY);
                     tasks.filter_map(|&task| tours.tour_of(task.into())).for_each(consider);
                 }
                 None => (0..tours.all().len()).for_each(consider),

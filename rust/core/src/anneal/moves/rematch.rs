@@ -4,16 +4,11 @@
 //! order of an Euler path. So the pairing is improved on its own, by swapping partners round
 //! alternating cycles, which no move on the order of services could follow.
 
-use super::tour::Tour;
+use crate::anneal::tour::Tour;
+use crate::anneal::tuning::{REMATCH_LONGEST_CYCLE, REMATCH_MOST_STEPS, REMATCH_NEAREST};
 use crate::subproblem::{DEPOT, Subproblem};
 use crate::tasks::WayId;
 use crate::{Cost, FAR, Random};
-
-/// The partners tried for an end, and the most pairs that one cycle breaks.
-const NEAREST: usize = 8;
-const LONGEST_CYCLE: usize = 8;
-/// Bounds the search from one end.
-const MOST_STEPS: usize = 2000;
 
 /// The services of `tour` in a cheaper order, if one is found.
 pub fn rematched(sub: &Subproblem, tour: &Tour, random: &mut Random) -> Option<Vec<WayId>> {
@@ -58,7 +53,7 @@ impl<'a> Pairing<'a> {
         for end in 0..ends {
             let mut others: Vec<_> =
                 (0..ends).map(|other| (pairing.distance(end, other), other)).collect();
-            let count = NEAREST.min(ends - 1);
+            let count = REMATCH_NEAREST.min(ends - 1);
             others.select_nth_unstable(count);
             others[..count].sort_unstable();
             pairing.nearest.push(others[..count].iter().map(|other| other.1).collect());
@@ -82,7 +77,7 @@ impl<'a> Pairing<'a> {
             let next = self.nearest[loose][choice];
             let left = gain - self.distance(loose, next);
             self.steps += 1;
-            if left <= 0 || self.steps > MOST_STEPS {
+            if left <= 0 || self.steps > REMATCH_MOST_STEPS {
                 break;
             }
             if self.cycle.contains(&next) {
@@ -92,7 +87,7 @@ impl<'a> Pairing<'a> {
             let gain = left + self.distance(next, freed);
             self.cycle.extend([next, freed]);
             if (gain > self.distance(freed, self.cycle[0]) && self.swap_partners())
-                || (self.cycle.len() < 2 * LONGEST_CYCLE && self.extend_cycle(gain))
+                || (self.cycle.len() < 2 * REMATCH_LONGEST_CYCLE && self.extend_cycle(gain))
             {
                 return true;
             }
@@ -112,7 +107,7 @@ impl<'a> Pairing<'a> {
         if is_connected {
             self.partner = partner;
         }
-        self.steps += MOST_STEPS / 4;
+        self.steps += REMATCH_MOST_STEPS / 4;
         is_connected
     }
 

@@ -6,31 +6,29 @@
 
 use std::ops::Range;
 
-use super::penalty::Penalty;
-use super::tour::{Gap, Tour};
-use super::tours::Tours;
 use super::trade::{Trade, Transfer};
+use crate::anneal::penalty::Penalty;
+use crate::anneal::tour::{Gap, Tour};
+use crate::anneal::tours::Tours;
+use crate::anneal::tuning::CROSS_SPAN;
 use crate::random::Lottery;
 use crate::subproblem::Subproblem;
 use crate::{Cost, Distance, Load, Random};
-
-/// The most gaps of each tour that are looked at.
-pub const SPAN: usize = 16;
 
 /// Consecutive gaps of a tour, perhaps seen backwards.
 struct Side {
     positions: Range<usize>,
     is_backwards: bool,
-    gaps: [Gap; SPAN],
+    gaps: [Gap; CROSS_SPAN],
     /// The difference of two is the load collected between their gaps.
-    loads: [Load; SPAN],
+    loads: [Load; CROSS_SPAN],
 }
 
 impl Side {
     fn around(sub: &Subproblem, tour: &Tour, position: usize, is_backwards: bool) -> Self {
-        let count = tour.gaps.len().min(SPAN);
-        let first = position.saturating_sub(SPAN / 2).min(tour.gaps.len() - count);
-        let (mut gaps, mut loads) = ([Gap::IDLE; SPAN], [0; SPAN]);
+        let count = tour.gaps.len().min(CROSS_SPAN);
+        let first = position.saturating_sub(CROSS_SPAN / 2).min(tour.gaps.len() - count);
+        let (mut gaps, mut loads) = ([Gap::IDLE; CROSS_SPAN], [0; CROSS_SPAN]);
         gaps[..count].copy_from_slice(&tour.gaps[first..][..count]);
         for (index, &way) in tour.ways[first..][..count - 1].iter().enumerate() {
             loads[index + 1] = loads[index] + sub.tasks.served_by(way).demand;
@@ -68,13 +66,13 @@ struct Meeting {
 }
 
 /// Finds swaps, and keeps the memory for that.
-pub struct Cross {
-    meetings: [Meeting; SPAN * SPAN],
+pub struct CrossExchange {
+    meetings: [Meeting; CROSS_SPAN * CROSS_SPAN],
 }
 
-impl Cross {
+impl CrossExchange {
     pub fn new() -> Self {
-        Self { meetings: [Meeting::default(); SPAN * SPAN] }
+        Self { meetings: [Meeting::default(); CROSS_SPAN * CROSS_SPAN] }
     }
 
     /// Any one of the swaps near `places`, each a tour and a position, whose delta is within
@@ -136,7 +134,8 @@ impl Cross {
                 let joined = from[usize::from(their.to)] + to[usize::from(their.from)];
                 let detour = joined - (our.cost + their.cost);
                 // Always written and seldom kept, which spares a branch that cannot be predicted.
-                self.meetings[count % (SPAN * SPAN)] = Meeting { gaps: [i as u8, j as u8], detour };
+                self.meetings[count % (CROSS_SPAN * CROSS_SPAN)] =
+                    Meeting { gaps: [i as u8, j as u8], detour };
                 count += usize::from(detour <= most);
             }
         }

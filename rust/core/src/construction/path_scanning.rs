@@ -54,9 +54,9 @@ impl<'a> Scan<'a> {
     /// A route that opens with `first`, and is filled to `hold` on each trip.
     pub fn route_from(&mut self, first: WayId, hold: Load) -> Result<Route, Error> {
         let mut walk = Walk::new(self.problem, hold, self.max_route_cost);
-        let mut next = Some((first, self.leg(walk.position.at, first)));
-        while let Some((way, leg)) = next {
-            self.serve(&mut walk, way, leg)?;
+        let mut next = Some((first, self.deadhead(walk.position.at, first)));
+        while let Some((way, deadhead)) = next {
+            self.serve(&mut walk, way, deadhead)?;
             next = self.nearest(walk.position).or_else(|| self.nearest_after_unloading(&mut walk));
         }
         Ok(walk.finish().expect("it serves its first way"))
@@ -67,25 +67,25 @@ impl<'a> Scan<'a> {
         let problem = self.problem;
         let mut walk = Walk::new(problem, problem.fleet.hold(), self.max_route_cost);
         for &way in ways {
-            let leg = self.leg(walk.position.at, way);
+            let deadhead = self.deadhead(walk.position.at, way);
             if problem.tasks.is_dump(way) {
                 if walk.is_on_a_trip() {
-                    walk.visit(way, leg);
+                    walk.visit(way, deadhead);
                 }
-            } else if !self.is_served(way) && walk.position.allows(problem, way, leg) {
-                self.serve(&mut walk, way, leg)?;
+            } else if !self.is_served(way) && walk.position.allows(problem, way, deadhead) {
+                self.serve(&mut walk, way, deadhead)?;
             }
         }
         Ok(walk.finish())
     }
 
-    fn serve(&mut self, walk: &mut Walk, way: WayId, leg: Cost) -> Result<(), Error> {
-        walk.visit(way, leg);
+    fn serve(&mut self, walk: &mut Walk, way: WayId, deadhead: Cost) -> Result<(), Error> {
+        walk.visit(way, deadhead);
         self.is_served[self.problem.tasks.index_of(way)] = true;
         self.halt.check()
     }
 
-    fn leg(&mut self, from: Node, way: WayId) -> Cost {
+    fn deadhead(&mut self, from: Node, way: WayId) -> Cost {
         let to = self.problem.tasks.way(way).start;
         if from == self.problem.fleet.start {
             return self.problem.from_start[to as usize].into();
@@ -98,18 +98,21 @@ impl<'a> Scan<'a> {
         let problem = self.problem;
         self.dijkstra
             .search(problem.network.graph(Direction::Outward), position.at)
-            .flat_map(|(node, leg)| self.starting_at[node as usize].iter().map(move |&w| (w, leg)))
+            .flat_map(|(node, deadhead)| {
+                self.starting_at[node as usize].iter().map(move |&w| (w, deadhead))
+            })
             .filter(|&(way, _)| !self.is_served[problem.tasks.index_of(way)])
             .take(PATIENCE)
-            .find(|&(way, leg)| position.allows(problem, way, leg))
+            .find(|&(way, deadhead)| position.allows(problem, way, deadhead))
     }
 
     /// Unloads only if that lets the route go on.
     fn nearest_after_unloading(&mut self, walk: &mut Walk) -> Option<(WayId, Cost)> {
         let dumps = self.problem.dumps_from(walk.position.at);
-        let (dump, leg) = dumps.max_by_key(|&(dump, leg)| walk.after(dump, leg.into()).funds)?;
-        let next = self.nearest(walk.after(dump, leg.into()))?;
-        walk.visit(dump, leg.into());
+        let (dump, deadhead) =
+            dumps.max_by_key(|&(dump, deadhead)| walk.after(dump, deadhead.into()).funds)?;
+        let next = self.nearest(walk.after(dump, deadhead.into()))?;
+        walk.visit(dump, deadhead.into());
         Some(next)
     }
 }

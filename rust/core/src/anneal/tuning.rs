@@ -1,0 +1,66 @@
+//! The optimiser's tuning constants. A change to one must measure better in `benches/quality.py`.
+//!
+//! Temperatures and the lengths of jobs are the caller's: see `search/default/tuning.py`.
+
+/// The deadheads open in a window. The table of this many fits a core's own cache.
+pub const WINDOW_DEADHEADS: usize = 400;
+/// The stay in a window. It repays the table, and a longer one only delays the rest of the map.
+pub const ITERATIONS_PER_DEADHEAD: u64 = 4;
+/// Relocations look at every gap, and pay only up to this many tasks.
+pub const SMALL_SUBPROBLEM: usize = 200;
+
+/// The nearest tasks kept for each: enough for a ruin to find its strings in different tours.
+pub const NEIGHBOURS: usize = 32;
+/// How many of those the smaller moves reach. A farther partner seldom saves any driving.
+pub const REACH: usize = 5;
+/// How often a trade starts from an overloaded tour while there is one, which ends overload sooner.
+pub const FOCUS: f64 = 0.7;
+
+/// The iterations between two adjustments of the penalty, and between two looks at the clock.
+pub const BATCH: u64 = 10;
+/// Each verdict moves a price up or down, so about half of all verdicts are "feasible". The swings
+/// shake the routes as heat does, and fewer tasks can follow faster ones: a step is about 7% for 90
+/// tasks, and 0.7% for 400.
+pub const SWING: f64 = 15.0;
+/// Bounds that step for a handful of tasks.
+pub const LARGEST_STEP: f64 = 1.15;
+/// The first price of overload, as a multiple of what the capacity of one more route would cost.
+/// It is high, so that a search begins with feasible routes.
+pub const FIRST_MARKUP: f64 = 6.0;
+/// The lowest. It is low, so that full vehicles can be repacked by way of overloaded ones.
+pub const LEAST_MARKUP: f64 = 0.3;
+/// With dump sites nothing is ever overloaded, so the price sinks to this and stays there.
+pub const MARKUP_WITH_DUMPS: f64 = 3.0;
+/// The highest price of one unit of excess, in routes. Where the rules cannot be met, a price
+/// without a bound would take the rest of the search to come down.
+pub const HIGHEST_PRICE: f64 = 1000.0;
+
+/// The mean number of tasks that a ruin removes. Greedy insertion rebuilds few more than this well.
+pub const RUIN_MEAN_REMOVED: f64 = 8.0;
+/// The most services in one of its strings, so that a ruin spans several.
+pub const RUIN_LONGEST: f64 = 6.0;
+/// A task is offered to the ruined tours, and to those that serve this many of its neighbours.
+pub const RECREATE_NEARBY: usize = 8;
+/// How often tasks are offered to every tour, which finds those that only drive past.
+pub const RECREATE_WIDE_CHANCE: f64 = 0.1;
+
+/// The most services in a string of SWAP*. Each length multiplies the trades to be priced.
+pub const SWAP_STAR_LONGEST: usize = 3;
+/// How far along the other tour it looks for a string, either way.
+pub const SWAP_STAR_SPAN: usize = 5;
+/// The most gaps of each tour that CROSS looks at. Its work grows with the square of this.
+pub const CROSS_SPAN: usize = 16;
+/// The most services in a relocated string. A longer one seldom fits another vehicle.
+pub const RELOCATE_LONGEST: usize = 4;
+
+/// With fewer tasks than this, the other moves leave nothing for rematching to find.
+pub const REMATCH_FEWEST_TASKS: usize = 80;
+/// The partners tried for an end, by which its search branches.
+pub const REMATCH_NEAREST: usize = 8;
+/// The most pairs that one cycle breaks, which is the depth of that search.
+pub const REMATCH_LONGEST_CYCLE: usize = 8;
+/// Bounds the search from one end, which would otherwise be exponential.
+pub const REMATCH_MOST_STEPS: usize = 2000;
+
+/// The largest share of the donor's routes that a child takes, so it stays like its first parent.
+pub const MOST_DONATED: f64 = 0.5;
