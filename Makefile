@@ -27,6 +27,7 @@ lint: lint-python lint-rust
 lint-python: .venv/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+	$(BIN)/lint-imports --no-logo
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest carprs._core
 

@@ -23,9 +23,9 @@ class Meter:
     """Stands in for a solver's core, and adds up the time spent in it and the iterations done."""
 
     def __init__(self, solver: carprs.Solver) -> None:
-        solver._started()
-        self.core, self.seconds, self.iterations = solver._context.core, 0.0, 0
-        solver._context.core = self
+        context = solver._under_way().context
+        self.core, self.seconds, self.iterations = context.core, 0.0, 0
+        context.core = self
 
     def __getattr__(self, name: str) -> object:
         def timed(*arguments: object, **keywords: object) -> object:

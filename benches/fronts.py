@@ -8,12 +8,13 @@ import csv
 from pathlib import Path
 
 import carprs
+from carprs.compile.encoding import encoding_of
 from common import confirm, find_files
 
 
 def least_makespan(instance: carprs.Instance) -> int:
     """The dearest trip that serves a single task, worked out apart from the search."""
-    encoding = instance._encoding
+    encoding = encoding_of(instance)
     there, back = (encoding.network.distances(encoding.depot, inward=way) for way in (False, True))
     trips: dict[int, list[int]] = {}
     for task, start, end in encoding.ways.tolist():

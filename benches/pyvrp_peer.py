@@ -11,11 +11,12 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 import carprs
+from carprs.compile.encoding import encoding_of
 
 
 def solve(instance: carprs.Instance, seconds: float, seed: int) -> list[tuple[float, float]]:
     """The best feasible cost against search time. Building the model is not counted."""
-    encoding = instance._encoding
+    encoding = encoding_of(instance)
     result = pyvrp.solve(_model(instance), MaxRuntime(seconds), seed=seed, display=False)
     service = int(encoding.tasks[:, 1].sum())
     history = [(0.0, math.inf)]
@@ -27,7 +28,7 @@ def solve(instance: carprs.Instance, seconds: float, seed: int) -> list[tuple[fl
 
 
 def _model(instance: carprs.Instance) -> pyvrp.ProblemData:
-    encoding = instance._encoding
+    encoding = encoding_of(instance)
     tasks = encoding.ways[:, 0].tolist()
     starts = np.array([encoding.depot, *encoding.ways[:, 1]])
     ends = [encoding.depot, *encoding.ways[:, 2].tolist()]

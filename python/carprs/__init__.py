@@ -1,35 +1,45 @@
 """Routes for vehicles that serve streets: a solver for the capacitated arc routing problem."""
 
+import sys as _sys
 from importlib.metadata import version as _version
 
-from carprs import indicators, plots
+from carprs import _moved, indicators, plots
 from carprs._util.errors import CarprsError, CarprsWarning, InfeasibleError, InputError
 from carprs.evaluate.checker import check
 from carprs.model.instance import Instance
 from carprs.model.items import Stop, Street, Turn
 from carprs.model.options import Options
-from carprs.model.plan import Plan, Route, Service, Solution
+from carprs.model.plan import Dump, Plan, Route, Service, Skipped, Solution, Step
+from carprs.model.rules import Rules
 from carprs.readers import read
 from carprs.readers.generated_town import generate_town
-from carprs.solving.events import Event
+from carprs.solving.events import Cycle, Event, Finished, Started
 from carprs.solving.solver import Solver, solve
-from carprs.studies import Study, study
+from carprs.studies import Run, Study, study
 
 __version__ = _version("carprs")
 
 __all__ = [
     "CarprsError",
     "CarprsWarning",
+    "Cycle",
+    "Dump",
     "Event",
+    "Finished",
     "InfeasibleError",
     "InputError",
     "Instance",
     "Options",
     "Plan",
     "Route",
+    "Rules",
+    "Run",
     "Service",
+    "Skipped",
     "Solution",
     "Solver",
+    "Started",
+    "Step",
     "Stop",
     "Street",
     "Study",
@@ -42,3 +52,10 @@ __all__ = [
     "solve",
     "study",
 ]
+
+# Pickles and tracebacks then use the public names, which stay wherever the code may move.
+for _name in __all__:
+    if isinstance(_kind := globals()[_name], type) and _kind is not Solver:
+        _kind.__module__ = __name__
+indicators.Indicators.__module__ = indicators.__name__
+_moved.register(_sys.modules[__name__])

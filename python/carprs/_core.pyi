@@ -16,6 +16,7 @@ __all__ = [
     "Halted",
     "Maens",
     "Network",
+    "PathFinder",
     "Solution",
     "Solver",
 ]
@@ -43,8 +44,16 @@ class Network:
     def __new__(cls, nodes: int, links: NDArray[np.int64]) -> Self: ...
     def distances(self, node: int, *, inward: bool) -> NDArray[np.int64]:
         """From `node` to every node or, if `inward`, to it from every node."""
-    def paths(self, trips: Sequence[tuple[int, int]]) -> list[tuple[int, list[int]] | None]:
-        """The cost and the nodes of a shortest path for each trip."""
+
+@final
+class PathFinder:
+    """The checker's own shortest paths, from a row of tail and head and a cost for each link."""
+
+    def __new__(cls, nodes: int, ends: NDArray[np.int64], costs: NDArray[np.float64]) -> Self: ...
+    def distances(self, node: int, *, inward: bool) -> NDArray[np.float64]:
+        """As for a `Network`, but infinite where there is no path."""
+    def paths(self, pairs: Sequence[tuple[int, int]]) -> list[list[int] | None]:
+        """The links of a shortest path from the first node of each pair to the second."""
 
 @final
 class Solution:
@@ -146,8 +155,6 @@ class Solver:
         """A first solution. See `Construction` in rust/core/src/construction/mod.rs."""
     def restore(self, routes: Sequence[tuple[Sequence[int], Sequence[int]]]) -> Solution:
         """A whole solution from `Solution.stored`. Raises ValueError if it is not one."""
-    def dearest_trip(self) -> tuple[int, int]:
-        """The cost of the dearest trip that serves a single task, and that task."""
     def length_scale(self, solution: Solution) -> float:
         """The size of a typical change in cost, by which to set temperatures."""
     def medoid_distances(

@@ -2,9 +2,14 @@
 
 import difflib
 import inspect
+import logging
+import os
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
+
+log = logging.getLogger("carprs")
+"""For remarks on a run, and not on its input. Warning filters cannot make errors of these."""
 
 
 class CarprsError(Exception):
@@ -29,7 +34,7 @@ def warn(message: str) -> None:
 
 
 def _depth_in_package() -> int:
-    package, depth = str(Path(__file__).parent), 0
+    package, depth = str(Path(__file__).parents[1]) + os.sep, 0
     frame = inspect.currentframe()
     while frame is not None and frame.f_code.co_filename.startswith(package):
         frame, depth = frame.f_back, depth + 1

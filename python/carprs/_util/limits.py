@@ -13,6 +13,9 @@ LARGEST_AMOUNT = 10**12
 """One cost or one demand."""
 LARGEST_TOTAL = 10**18
 """All costs, or all demands, so that their sums fit 64 bits."""
+FARTHEST = 2**29 - 1
+"""Every task lies fewer steps than this from the depot, so that distances fit 32 bits."""
+MOST_DECIMALS = 9
 MOST_EXPANSION = 200
 """Street data packs to between a fifth and a fiftieth of its size."""
 

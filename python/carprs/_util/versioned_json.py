@@ -1,23 +1,18 @@
 """JSON files that say which format and version they are."""
 
 import json
-import math
-import numbers
-import os
-from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import ConfigDict, ValidationError
 
 from carprs._util import files
 from carprs._util.errors import InputError, quoted
+from carprs._util.pickling import PickledByName
 from carprs._util.text import decode
-from carprs.model.items import is_point
 
 
-class Record(BaseModel):
+class Record(PickledByName):
     model_config = ConfigDict(
         frozen=True, allow_inf_nan=False, validate_by_name=True, serialize_by_alias=True
     )
@@ -33,10 +28,15 @@ def save(record: Record, path: Path) -> None:
 
 def load(kind: type[R], path: Path) -> R:
     """Read a record whose `format` and `version` fields have defaults."""
+    return parse(kind, path, files.read_bytes(path))
+
+
+def parse(kind: type[R], path: Path, data: bytes) -> R:
+    """The same, from the content of the file at `path`."""
     format, version = (kind.model_fields[name].default for name in ("format", "version"))
     noun = format.removeprefix("carprs-")
     remedy = f"Give a {noun} that carprs wrote."
-    text = decode(files.read_bytes(path), path)
+    text = decode(data, path)
     try:
         content: Any = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -55,30 +55,3 @@ def load(kind: type[R], path: Path) -> R:
         place = ".".join(str(part) for part in fault["loc"])
         found = "" if fault["type"] == "missing" else f", not {quoted(fault['input'])}"
         raise InputError(f"{path}, at {place}: {fault['msg'].lower()}{found}. {remedy}") from None
-
-
-def recordable(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Those of the settings that JSON can hold, in a form that means the same when read back."""
-    recorded = {}
-    for name, value in settings.items():
-        with suppress(TypeError):
-            recorded[name] = _plain(value, infinity="ban" if "turn" in name else None)
-    return recorded
-
-
-def _plain(value: Any, infinity: str | None) -> Any:
-    if value is None or isinstance(value, str | bool):
-        return value
-    if isinstance(value, os.PathLike):
-        return os.fspath(value)
-    if isinstance(value, numbers.Integral):
-        return int(value)
-    if isinstance(value, numbers.Real):
-        return float(value) if math.isfinite(value) else infinity
-    if is_point(value):
-        return f"{value[0]},{value[1]}"
-    if isinstance(value, Mapping):
-        return {str(_plain(key, infinity)): _plain(each, infinity) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(each, infinity) for each in value]
-    raise TypeError

@@ -14,7 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from carprs._util.wording import amount, counted, figure
-from carprs.model.instance import Instance
+from carprs.model.instance import Instance, origin_of
 from carprs.model.options import Options
 from carprs.model.plan import Plan, Route
 from carprs.solving.events import Event
@@ -75,7 +75,7 @@ def summary(instance: Instance, plan: Plan, event: Event | None, written: Sequen
     click.echo(
         f"{instance.name}: {counted(served, 'task')} in {counted(len(best.routes), 'route')}"
     )
-    unit = instance._origin.unit
+    unit = origin_of(instance).unit
     for name, cost in (("Total cost", best.total_cost), ("Longest route", best.makespan)):
         click.echo(
             f"{name:<15}{figure(cost)}" + (f" {unit} ({amount(cost, unit)})" if unit else "")

@@ -9,8 +9,8 @@ import click
 from carprs._util.wording import counted, figure
 from carprs.cli.flags import PATH, Sectioned, instance_flags, settings_of
 from carprs.cli.status import Status
-from carprs.evaluate import checker
-from carprs.model.instance import Instance
+from carprs.evaluate import checker, workload
+from carprs.model.instance import Instance, origin_of
 from carprs.model.items import Street, located
 from carprs.model.plan import Plan
 from carprs.readers import read, read_again
@@ -29,7 +29,7 @@ def check(file: Path, plan_file: Path, **flags: Any) -> None:
     skips = bool(flags.pop("skip_unreachable") or plan.skipped)
     instance = read_again(file, settings_of(flags), plan.settings, skips)
     if adopted := {
-        n: v for n, v in instance._origin.settings.items() if n not in settings_of(flags)
+        n: v for n, v in origin_of(instance).settings.items() if n not in settings_of(flags)
     }:
         click.echo(f"From the plan: {', '.join(f'{n}={v}' for n, v in adopted.items())}.", err=True)
     if faults := checker.check(instance, plan):
@@ -67,10 +67,10 @@ def _facts(instance: Instance) -> dict[str, object]:
     capacity = "no limit" if instance.capacity is None else figure(instance.capacity)
     if instance.capacity:
         noun = "load" if instance.rules.dump_sites else "route"
-        capacity += f" (at least {counted(instance._encoding.fewest_loads, noun)})"
+        capacity += f" (at least {counted(workload.fewest_loads(instance), noun)})"
     return {
         "Name": instance.name,
-        "Format": instance._origin.format,
+        "Format": origin_of(instance).format,
         "Vertices": f"{len(instance.vertices):,}",
         "Streets": f"{len(instance.streets):,} ({one_way:,} one-way)",
         "Tasks": f"{len(instance.tasks):,} ({required.count(False):,} two-way, "
@@ -79,7 +79,7 @@ def _facts(instance: Instance) -> dict[str, object]:
         "Total demand": figure(demand),
         "Capacity": capacity,
         "Vehicle cost": figure(instance.vehicle_cost),
-        "Rules": "; ".join(instance.rules.in_words(instance._origin.unit)) or "none",
-        "Units": {"m": "metres", "s": "seconds"}.get(instance._origin.unit, "the file's own"),
+        "Rules": "; ".join(instance.rules.in_words(origin_of(instance).unit)) or "none",
+        "Units": {"m": "metres", "s": "seconds"}.get(origin_of(instance).unit, "the file's own"),
         "Unreachable": len(instance.unreachable) or "none",
     }

@@ -18,7 +18,7 @@ from carprs.model.instance import Instance
 from carprs.model.options import Options
 from carprs.model.plan import Plan
 from carprs.output import formats
-from carprs.search.budget import with_budget
+from carprs.solving.algorithms import with_budget
 from carprs.solving.events import Event
 from carprs.solving.solver import Solver
 
@@ -80,23 +80,15 @@ class Job:
 
     def _resumed(self, instance: Instance, path: Path) -> Solver:
         """A budget on the command line is that of the whole search, so the same command goes on."""
-        solver, budget = Solver.resume(path, instance), {"time_limit", "cycles"}
-        for name, value in self.options.model_dump(exclude_unset=True, exclude=budget).items():
+        asked = self.options
+        solver = Solver.resume(path, instance, time_limit=asked.time_limit, cycles=asked.cycles)
+        others = asked.model_dump(exclude_unset=True, exclude={"time_limit", "cycles"})
+        for name, value in others.items():
             if value != (saved := getattr(solver.options, name)):
                 raise InputError(
                     f"{path} was searched with {name}={saved}, not {value}. Leave that flag out."
                 )
-        asked = self.options.model_dump(include=budget, exclude_none=True)
-        had = solver.options.model_dump(include=budget, exclude_none=True)
-        if asked and asked != had:
-            spent = {"time_limit": solver._budget.elapsed, "cycles": solver._budget.cycles}
-            solver.extend(
-                **{
-                    name: max(0, total - had.get(name, spent[name]))
-                    for name, total in asked.items()
-                }
-            )
-        elif not had:
+        if solver.options.time_limit is None and solver.options.cycles is None:
             raise InputError(f"{path} is a search without a budget. Give --time-limit or --cycles.")
         return solver
 
@@ -111,7 +103,7 @@ class Job:
                         solver.checkpoint(self.checkpoint)
                         saved_at = time.monotonic()
         except KeyboardInterrupt:
-            if solver._search is None:
+            if not solver.started:
                 raise
         if self.checkpoint:
             solver.checkpoint(self.checkpoint)

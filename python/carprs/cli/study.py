@@ -8,8 +8,8 @@ import click
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
-from carprs import studies
 from carprs.cli.flags import PATH, budget_flags, parameter_flags
+from carprs.studies import running
 from carprs.studies.design import PAPER_ALGORITHMS
 
 
@@ -41,7 +41,7 @@ def study(files: Sequence[Path], out: Path, quiet: bool, **flags: Any) -> None:
     hidden = quiet or not console.is_terminal
     with Progress(*columns, console=console, transient=True, disable=hidden) as progress:
         bar = progress.add_task("Runs", total=None)
-        studies.study(
+        running.study(
             files,
             out=out,
             progress=lambda done, total: progress.update(bar, completed=done, total=total),

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from carprs import _core
-from carprs.compile.encoding import Encoding
-from carprs.model.instance import Instance
+from carprs.compile.encoding import Encoding, encoding_of
+from carprs.model.instance import Instance, origin_of
 from carprs.model.plan import Plan, Route, Skipped, Solution
 
 
@@ -19,7 +19,7 @@ def decode_plan(instance: Instance, solutions: Iterable[_core.Solution]) -> Plan
             Skipped(task=task, description=str(instance.tasks[task]), reason=reason)
             for task, reason in instance.unreachable.items()
         ),
-        settings=dict(instance._origin.settings),
+        settings=dict(origin_of(instance).settings),
     )
 
 
@@ -40,7 +40,7 @@ def _collector_paused() -> Iterator[None]:
 def decode_solutions(
     instance: Instance, solutions: Iterable[_core.Solution]
 ) -> tuple[Solution, ...]:
-    encoding = instance._encoding
+    encoding = encoding_of(instance)
     return tuple(
         Solution(
             total_cost=encoding.cost_unit.restore(solution.cost),

@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from carprs._util.errors import InputError
+from carprs.compile.encoding import encoding_of
 from carprs.model.instance import Instance
 from carprs.model.items import Label, ends
 from carprs.model.plan import Plan, Service
@@ -13,7 +14,7 @@ def warm_start_routes(instance: Instance, plan: Plan) -> list[list[int]]:
 
     Adding or removing a street renumbers the tasks, so a service is known by its two ends.
     """
-    encoding = instance._encoding
+    encoding = encoding_of(instance)
     between: dict[frozenset[Label], list[int]] = defaultdict(list)
     for task in encoding.served.tolist():
         between[frozenset(ends(instance.tasks[task]))].append(task)

@@ -1,40 +1,61 @@
-"""Recomputing a plan. It shares the instance with the search, but none of its reckoning."""
+"""Recomputing a plan from the streets and the rules, with no code of the search's."""
 
-from __future__ import annotations
-
-import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
-from carprs.evaluate import itinerary
+from carprs._util.errors import InputError
+from carprs.evaluate import itinerary, tolerance
+from carprs.evaluate.roads import roads_of
+from carprs.evaluate.tolerance import Sum, Tolerance
+from carprs.model.instance import Instance
 from carprs.model.items import ways
-
-if TYPE_CHECKING:
-    from carprs.model.instance import Instance
-    from carprs.model.plan import Plan, Route, Solution
+from carprs.model.plan import Plan, Route, Solution, provenance_of
 
 
 def check(instance: Instance, plan: Plan) -> list[str]:
-    """Everything that is wrong with the plan, in words. The list is empty if it is sound."""
-    faults = []
+    """Everything that is wrong with a plan, in words. The list is empty if it is sound.
+
+    Args:
+        instance: The streets, and the rules to judge by. If rules were passed to a solver, give
+            `solver.instance`.
+        plan: Each of its solutions is recomputed.
+    """
+    faults, costs, loads = [], tolerance.for_costs(instance), tolerance.for_loads(instance)
     for number, solution in enumerate(plan.solutions, start=1):
         lead = f"Solution {number}: " if len(plan.solutions) > 1 else ""
-        faults += [lead + fault for fault in _solution_faults(instance, solution)]
+        faults += [lead + fault for fault in _solution_faults(instance, solution, costs, loads)]
     for number, (cheaper, dearer) in enumerate(pairwise(plan.solutions), start=1):
         if not (cheaper.total_cost < dearer.total_cost and cheaper.makespan > dearer.makespan):
             faults.append(f"Solutions {number} and {number + 1} are not a front by rising cost.")
     return faults
 
 
-def _solution_faults(instance: Instance, solution: Solution) -> Iterator[str]:
+def instance_of(plan: Plan, given: Instance | None) -> Instance:
+    """The plan's own instance, or else one that it is sound for."""
+    own = provenance_of(plan).instance
+    if given is None or given is own:
+        if own is None:
+            raise InputError(
+                "A plan that was loaded from a file does not know its streets. "
+                "Pass the instance too."
+            )
+        return own
+    if faults := check(given, plan):
+        raise InputError(f"{faults[0]} Pass the instance that the plan was made for.")
+    return given
+
+
+def _solution_faults(
+    instance: Instance, solution: Solution, costs: Tolerance, loads: Tolerance
+) -> Iterator[str]:
     if impossible := list(_impossible_services(instance, solution)):
         yield from impossible
         return
+    roads = roads_of(instance)
     served = Counter(service.task for route in solution.routes for service in route.services)
     for number, task in enumerate(instance.tasks):
-        if served[number] != 1 and number not in instance.unreachable:
+        if served[number] != 1 and roads.can_serve(number):
             times = f"served {served[number]} times" if served[number] else "not served"
             yield f"Task {number}, the {task}, is {times}."
 
@@ -42,29 +63,35 @@ def _solution_faults(instance: Instance, solution: Solution) -> Iterator[str]:
     if vehicles is not None and used > vehicles:
         yield f"There are {used} routes, for {vehicles} vehicles."
 
-    costs = _route_costs(instance, solution)
-    for number, (route, cost) in enumerate(zip(solution.routes, costs, strict=True), start=1):
-        yield from (f"Route {number} {fault}." for fault in _route_faults(instance, route, cost))
+    paid = [
+        itinerary.costs_along(instance, each)
+        for each in itinerary.courses(instance, solution.routes)
+    ]
+    sums = [costs.sum(amounts) for amounts in paid]
+    for number, (route, cost) in enumerate(zip(solution.routes, sums, strict=True), start=1):
+        yield from (f"Route {number} {f}." for f in _route_faults(instance, route, cost, loads))
+    longest = Sum(*(max(each) for each in zip(Sum(0, 0), *sums, strict=True)))
     for name, stated, actual in (
-        ("total cost", solution.total_cost, _tidy(sum(costs))),
-        ("makespan", solution.makespan, max(costs, default=0)),
+        ("total cost", solution.total_cost, costs.sum([each for own in paid for each in own])),
+        ("makespan", solution.makespan, longest),
     ):
-        if _differ(stated, actual):
-            yield f"The {name} is {actual}, not the {stated} stated."
+        if actual.differs_from(stated):
+            yield f"The {name} is {actual.value}, not the {stated} stated."
 
 
 def _impossible_services(instance: Instance, solution: Solution) -> Iterator[str]:
+    roads = roads_of(instance)
     for number, route in enumerate(solution.routes, start=1):
         for service in route.services:
             lead = f"Route {number} serves task {service.task}"
             if not 0 <= service.task < len(instance.tasks):
                 yield f"{lead}, but the instance has {len(instance.tasks)} tasks, counted from 0."
-            elif service.task in instance.unreachable:
-                yield f"{lead}, which {instance.unreachable[service.task]}."
+            elif not roads.can_serve(service.task):
+                yield f"{lead}, which {instance.unreachable.get(service.task, 'is out of reach')}."
             elif (service.start, service.end) not in ways(task := instance.tasks[service.task]):
                 yield f"{lead} from {service.start} to {service.end}, but it is the {task}."
             else:
-                choices = instance._encoding.ways_between(service.task, service.start, service.end)
+                choices = roads.ways(service.task, service.start, service.end)
                 if not 0 <= service.variant < len(choices):
                     yield f"{lead} from {service.start} in a way that the turn rules do not allow."
         for dump in route.dumps:
@@ -74,49 +101,18 @@ def _impossible_services(instance: Instance, solution: Solution) -> Iterator[str
                 yield f"Route {number} unloads after service {dump.after}, which it does not have."
 
 
-def _route_costs(instance: Instance, solution: Solution) -> list[float]:
-    encoding = instance._encoding
-    return [
-        encoding.cost_unit.restore(
-            encoding.vehicle_cost
-            + sum(leg.cost + (leg.visit.cost if leg.visit else 0) for leg in legs)
-        )
-        for legs in itinerary.legs(instance, solution)
-    ]
-
-
-def _route_faults(instance: Instance, route: Route, cost: float) -> Iterator[str]:
+def _route_faults(instance: Instance, route: Route, cost: Sum, loads: Tolerance) -> Iterator[str]:
     rules = instance.rules
     demands = [instance.tasks[service.task].demand for service in route.services]
     cuts = sorted({dump.after for dump in route.dumps})
     for start, end in pairwise([0, *cuts, len(demands)]):
-        if _exceeds(trip := _tidy(sum(demands[start:end])), rules.capacity):
-            yield f"carries {trip}, above the capacity of {rules.capacity}"
+        if (trip := loads.sum(demands[start:end])).exceeds(rules.capacity):
+            yield f"carries {trip.value}, above the capacity of {rules.capacity}"
     if rules.dump_sites and rules.last_dump and demands and len(demands) not in cuts:
         yield "does not unload after its last service"
-    if _exceeds(cost, rules.max_route_cost):
-        yield f"costs {cost}, above the limit of {rules.max_route_cost}"
-    load = _tidy(sum(demands))
-    # Demands that span too many digits are counted in coarser steps.
-    unit = instance._encoding.load_unit
-    if _differ(route.load, load) and route.load != unit.restore(
-        int(unit.steps_down(demands).sum())
-    ):
-        yield f"carries {load}, not the {route.load} stated"
-    if _differ(route.cost, cost):
-        yield f"costs {cost}, not the {route.cost} stated"
-
-
-def _exceeds(amount: float, limit: float | None) -> bool:
-    return limit is not None and amount > limit and _differ(amount, limit)
-
-
-def _tidy(total: float) -> float:
-    return round(total, 9)
-
-
-def _differ(stated: float, actual: float) -> bool:
-    """Whole numbers must be equal; decimals may differ by their rounding."""
-    if isinstance(stated, int) and isinstance(actual, int):
-        return stated != actual
-    return abs(stated) > 1e30 or not math.isclose(stated, actual, rel_tol=1e-7, abs_tol=1e-7)
+    if cost.exceeds(rules.max_route_cost):
+        yield f"costs {cost.value}, above the limit of {rules.max_route_cost}"
+    if (load := loads.sum(demands)).differs_from(route.load):
+        yield f"carries {load.value}, not the {route.load} stated"
+    if cost.differs_from(route.cost):
+        yield f"costs {cost.value}, not the {route.cost} stated"

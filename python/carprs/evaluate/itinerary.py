@@ -2,142 +2,92 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import NamedTuple
 
-from carprs.compile.encoding import NO_ARC
-from carprs.model.items import Label, Point, Street
-
-if TYPE_CHECKING:
-    from carprs.model.instance import Instance
-    from carprs.model.plan import Route, Solution
-
-
-class Step(NamedTuple):
-    """One street driven, or one stop.
-
-    Attributes:
-        street: None at a stop or a dump site.
-        line: The points passed, or the one stopped at. It is empty if the streets have no map.
-        task: The number of the task served, if one is.
-        cost: With the turn that leads into it, and for a route's first step the vehicle cost.
-        load: What is on board afterwards.
-    """
-
-    action: Literal["serve", "deadhead", "unload"]
-    start: Label
-    end: Label
-    street: Street | None
-    name: str
-    line: Sequence[Point]
-    task: int | None
-    cost: float
-    load: float
+from carprs.evaluate.roads import Way, roads_of
+from carprs.evaluate.turn_costs import Arc
+from carprs.model.instance import Instance, network_of
+from carprs.model.items import Label, service_cost
+from carprs.model.plan import Action, Route, Solution, Step
 
 
 class Visit(NamedTuple):
-    """A service or a dump, in the core's terms. A dump has no way."""
+    """A service or, without a task, a stop at a dump site."""
 
-    start: int
-    end: int
-    cost: int
-    way: int | None
-
-
-class Leg(NamedTuple):
-    """A shortest path, and the visit that it leads to unless it is the last of its route."""
-
-    cost: int
-    nodes: list[int]
-    visit: Visit | None
+    way: Way
+    task: int | None
+    vertex: Label
+    cost: float
 
 
-def legs(instance: "Instance", solution: "Solution") -> list[list[Leg]]:
-    """For each route. Every service must be possible, and every dump at a site."""
-    encoding = instance._encoding
-    routes = [list(_visits(instance, route)) for route in solution.routes]
-    trips: list[tuple[int, int]] = []
-    for visits in routes:
-        origins = [encoding.depot, *(visit.end for visit in visits)]
-        end = origins[-1] if encoding.end is None or not visits else encoding.end
-        trips += zip(origins, [*(visit.start for visit in visits), end], strict=True)
-    paths = filter(None, encoding.network.paths(trips))
-    return [[Leg(*next(paths), visit) for visit in [*visits, None]] for visits in routes]
+class Course(NamedTuple):
+    """A route's visits, and the links driven before each and after the last."""
+
+    visits: list[Visit]
+    deadheads: list[list[int]]
 
 
-def _visits(instance: "Instance", route: "Route") -> Iterator[Visit]:
-    encoding = instance._encoding
-    costs, dumps = dict(encoding.dumps), defaultdict(list)
-    for dump in route.dumps:
-        node = encoding.nodes[dump.site]
-        dumps[dump.after].append(Visit(node, node, costs[node], None))
-    ways = [encoding.ways_between(s.task, s.start, s.end)[s.variant] for s in route.services]
-    rows = encoding.ways[ways]
-    rows[:, 0] = encoding.tasks[rows[:, 0], 1]
-    yield from dumps[0]
-    for done, (way, (cost, start, end)) in enumerate(
-        zip(ways, rows.tolist(), strict=True), start=1
-    ):
-        yield Visit(start, end, cost, way)
-        yield from dumps.get(done, ())
+def courses(instance: Instance, routes: Sequence[Route]) -> list[Course]:
+    """Every service must be possible, and every dump at a site."""
+    roads, rules = roads_of(instance), instance.rules
+    depot = roads.nodes[instance.depot]
+    end = depot if rules.end is None else roads.nodes.get(rules.end)
+    visited = [list(_visits(instance, route)) for route in routes]
+    pairs: list[tuple[int, int]] = []
+    for visits in visited:
+        origins = [depot, *(visit.way.last for visit in visits)]
+        last = origins[-1] if end is None or not visits else end
+        pairs += zip(origins, [*(visit.way.first for visit in visits), last], strict=True)
+    paths = iter(roads.paths(pairs))
+    return [Course(visits, [next(paths) for _ in range(len(visits) + 1)]) for visits in visited]
 
 
-def of_solution(instance: "Instance", solution: "Solution") -> list[list[Step]]:
-    tracer = Tracer(instance)
-    return [list(tracer.steps(route)) for route in legs(instance, solution)]
+def costs_along(instance: Instance, course: Course) -> list[float]:
+    """Every amount that a route pays."""
+    costs = roads_of(instance).costs
+    driving = (costs[link] for links in course.deadheads for link in links)
+    return [instance.vehicle_cost, *driving, *(visit.cost for visit in course.visits)]
 
 
-class Tracer:
-    """Turns the nodes of shortest paths back into streets."""
+def of_solution(instance: Instance, solution: Solution) -> list[list[Step]]:
+    return [list(steps(instance, course)) for course in courses(instance, solution.routes)]
 
-    def __init__(self, instance: "Instance") -> None:
-        self._instance, self._encoding = instance, instance._encoding
-        self._links = self._encoding.links.tolist()
-        self._arcs = self._encoding.arcs.tolist()
-        dearest_first = self._encoding.links[:, 2].argsort(kind="stable")[::-1].tolist()
-        self._cheapest = {(self._links[n][0], self._links[n][1]): n for n in dearest_first}
 
-    def steps(self, route: Sequence[Leg]) -> Iterator[Step]:
-        encoding = self._encoding
-        owed, load = encoding.vehicle_cost, 0
-        for _, nodes, visit in route:
-            for pair in pairwise(nodes):
-                link = self._cheapest[pair]
-                owed += self._links[link][2]
-                if link < len(self._arcs):
-                    yield self._along(link, None, owed, load)
-                    owed = 0
-            if visit is None:
-                return
-            if visit.way is None:
-                load = 0
-                yield self._at(visit.start, None, owed + visit.cost, load)
+def steps(instance: Instance, course: Course) -> Iterator[Step]:
+    roads, surface = roads_of(instance), network_of(instance).surface
+    owed: float = instance.vehicle_cost
+    load: float = 0
+
+    def step(action: Action, where: Arc | Label, task: int | None, cost: float) -> Step:
+        figures = task, round(owed + cost, 9), round(load, 9)
+        if isinstance(where, Arc):
+            street, line = where.street, surface.line(where.street, backward=where.is_backward)
+            return Step(action, where.start, where.end, street, street.name, line, *figures)
+        name = "" if task is None else instance.tasks[task].name
+        point = surface.coordinates.get(where)
+        return Step(action, where, where, None, name, [point] if point else [], *figures)
+
+    for links, visit in zip(course.deadheads, [*course.visits, None], strict=True):
+        for link in links:
+            if arc := roads.links[link]:
+                yield step("deadhead", arc, None, roads.costs[link])
+                owed = 0
             else:
-                own_task, arc = encoding.ways[visit.way, 0], int(encoding.way_arcs[visit.way])
-                task, load = int(encoding.served[own_task]), load + int(encoding.tasks[own_task, 0])
-                if arc == NO_ARC:
-                    yield self._at(visit.start, task, owed + visit.cost, load)
-                else:
-                    yield self._along(arc, task, owed + visit.cost, load)
+                owed += roads.costs[link]
+        if visit:
+            load = 0 if visit.task is None else load + instance.tasks[visit.task].demand
+            action: Action = "unload" if visit.task is None else "serve"
+            yield step(action, visit.way.arc or visit.vertex, visit.task, visit.cost)
             owed = 0
 
-    def _along(self, arc: int, task: int | None, cost: int, load: int) -> Step:
-        number, start, end, backward = self._arcs[arc]
-        street, labels = self._instance.streets[number], self._encoding.labels
-        line = self._instance._shapes.line(street, backward=bool(backward))
-        action: Literal["serve", "deadhead"] = "deadhead" if task is None else "serve"
-        figures = self._restored(cost, load)
-        return Step(action, labels[start], labels[end], street, street.name, line, task, *figures)
 
-    def _at(self, node: int, task: int | None, cost: int, load: int) -> Step:
-        vertex = self._encoding.labels[node]
-        point = self._instance.coordinates.get(vertex)
-        line, figures = [point] if point else [], self._restored(cost, load)
-        if task is None:
-            return Step("unload", vertex, vertex, None, "", line, None, *figures)
-        return Step(
-            "serve", vertex, vertex, None, self._instance.tasks[task].name, line, task, *figures
-        )
-
-    def _restored(self, cost: int, load: int) -> tuple[float, float]:
-        return self._encoding.cost_unit.restore(cost), self._encoding.load_unit.restore(load)
+def _visits(instance: Instance, route: Route) -> Iterator[Visit]:
+    roads, costs, dumps = roads_of(instance), instance.rules.dump_costs, defaultdict(list)
+    for dump in route.dumps:
+        node = roads.nodes[dump.site]
+        dumps[dump.after].append(Visit(Way(node, node, None), None, dump.site, costs[dump.site]))
+    yield from dumps[0]
+    for done, each in enumerate(route.services, start=1):
+        way = roads.ways(each.task, each.start, each.end)[each.variant]
+        yield Visit(way, each.task, each.start, service_cost(instance.tasks[each.task]))
+        yield from dumps.get(done, ())

@@ -16,7 +16,7 @@ STRAIGHT_WITHIN = 40
 
 
 @dataclass(frozen=True)
-class Shapes:
+class Surface:
     """Positions on a plane or, if `geographic`, in longitude and latitude."""
 
     coordinates: Mapping[Label, Point]
@@ -65,7 +65,10 @@ class Shapes:
 
 
 def side_of_turn(back: float, onward: float) -> str:
-    """ "left", "right" or "straight", from the headings in which two streets leave a junction."""
+    """Whether a turn is "left", "right" or "straight", from the headings of its two streets.
+
+    Each is the heading in which the street leaves the junction.
+    """
     angle = (onward - back) % 360 - 180
     if abs(angle) < STRAIGHT_WITHIN:
         return "straight"

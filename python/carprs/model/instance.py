@@ -1,21 +1,17 @@
 """A routing problem, in the input's own labels and units."""
 
-import copy
 import dataclasses
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
-from carprs._util import versioned_json
-from carprs._util.errors import InputError, quoted, warn
-from carprs.compile.encoding import Encoding
-from carprs.model import validation
-from carprs.model.geometry import Shapes
-from carprs.model.items import Item, Label, Point, Street, is_required, located
+from carprs.model import conveniences, junctions, reach, soundness
+from carprs.model.geometry import Surface
+from carprs.model.items import Item, Label, Point, Street
+from carprs.model.network import StreetNetwork
 from carprs.model.places import Gazetteer, Place
+from carprs.model.recorded_settings import recordable
 from carprs.model.rules import Rules, checked_turns
-from carprs.output import notebook
 
 
 @dataclass(frozen=True)
@@ -25,7 +21,7 @@ class Origin:
     Attributes:
         unit: That of the costs: "m", "s", or nothing if it is the file's own.
         notes: What was chosen, in words.
-        settings: What the caller asked for, as far as JSON can hold it.
+        settings: What the caller asked for, as JSON holds it.
         credit: Whom a map of the streets must name.
     """
 
@@ -42,11 +38,12 @@ class Instance:
     Args:
         items: `Street`s and `Stop`s, or rows of tail, head, cost and demand, as in a numpy array.
         depot: The vertex at which every route starts, or a position near it.
+        name: What messages and reports call it.
         coordinates: The x and y of each vertex, if they are known.
         geographic: Whether those, and the streets' geometry, are longitude and latitude.
         skip_unreachable: Whether to leave out the tasks that no route can serve, and list them
             in the plan. Otherwise they are an error.
-        **rules: `capacity`, `vehicles`, `dump_sites` and the other fields of `Rules`.
+        **rules: `capacity`, `vehicles`, `dump_sites` and the other rules.
 
     Raises:
         InputError: If a value is unusable, or a task cannot be served.
@@ -63,100 +60,94 @@ class Instance:
         skip_unreachable: bool = False,
         **rules: Any,
     ) -> None:
-        self._items = validation.items(items)
-        self._name = str(name)
-        self._shapes = Shapes(_positions(self.streets, coordinates or {}), bool(geographic))
-        self._origin = Origin()
+        self._network = StreetNetwork.checked(items, coordinates or {}, geographic)
+        self._name, self._origin, self._skips = str(name), Origin(), skip_unreachable
         self._place_notes: tuple[str, ...] = ()
-        self._settle(depot, skip_unreachable, rules)
+        self._unreachable: Mapping[int, str] | None = None
+        self._adopt(depot, rules)
+        confirm(self)
 
-    def replace(
-        self, *, depot: Place | None = None, skip_unreachable: bool | None = None, **rules: Any
-    ) -> Self:
-        """The same streets under other rules. None lifts a rule."""
-        other = copy.copy(self)
-        other._settle(
-            self._depot if depot is None else depot,
-            self._skips if skip_unreachable is None else skip_unreachable,
-            self._rules.changed() | rules,
-        )
-        asked = versioned_json.recordable(rules if depot is None else rules | {"depot": depot})
-        other._origin = dataclasses.replace(
-            self._origin, settings={**self._origin.settings, **asked}
-        )
+    def replace(self, **rules: Any) -> Self:
+        """The same streets under other rules, or from another depot. None lifts a rule."""
+        other = unconfirmed(self, rules)
+        confirm(other)
         return other
 
     @property
     def name(self) -> str:
+        """What messages and reports call it."""
         return self._name
 
     @property
     def items(self) -> tuple[Item, ...]:
         """Every street and stop, in the order given."""
-        return self._items
+        return self._network.items
+
+    @property
+    def streets(self) -> tuple[Street, ...]:
+        """Everything that can be driven."""
+        return self._network.streets
+
+    @property
+    def tasks(self) -> tuple[Item, ...]:
+        """The required items. A plan's task numbers index this."""
+        return self._network.tasks
+
+    @property
+    def vertices(self) -> tuple[Label, ...]:
+        """The vertices, in the order that the items first mention them."""
+        return self._network.vertices
+
+    @property
+    def coordinates(self) -> Mapping[Label, Point]:
+        """The position of each vertex that has one."""
+        return self._network.surface.coordinates
+
+    @property
+    def geographic(self) -> bool:
+        """Whether positions are longitude and latitude."""
+        return self._network.surface.geographic
 
     @property
     def depot(self) -> Label:
+        """The vertex at which routes start."""
         return self._depot
 
     @property
+    def rules(self) -> Rules:
+        """The rules, with every place as a vertex."""
+        return self._rules
+
+    @property
     def capacity(self) -> float | None:
+        """Short for `rules.capacity`."""
         return self._rules.capacity
 
     @property
     def vehicle_cost(self) -> float:
+        """Short for `rules.vehicle_cost`."""
         return self._rules.vehicle_cost
-
-    @property
-    def coordinates(self) -> Mapping[Label, Point]:
-        return self._shapes.coordinates
-
-    @property
-    def geographic(self) -> bool:
-        return self._shapes.geographic
-
-    @property
-    def rules(self) -> Rules:
-        return self._rules
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What was chosen in reading it: columns, units, junctions and so on."""
         return self._origin.notes + self._place_notes
 
-    @cached_property
-    def streets(self) -> tuple[Street, ...]:
-        """Everything that can be driven."""
-        return tuple(item for item in self._items if isinstance(item, Street))
-
-    @cached_property
-    def tasks(self) -> tuple[Item, ...]:
-        """The required items. A plan's task numbers index this."""
-        return tuple(filter(is_required, self._items))
-
-    @property
-    def vertices(self) -> tuple[Label, ...]:
-        """The vertices, in the order that the items first mention them."""
-        return self._vertices
-
     @property
     def unreachable(self) -> Mapping[int, str]:
         """The numbers of the tasks that no route can serve, each with the reason."""
-        return self._encoding.unreachable
+        if self._unreachable is None:
+            self._unreachable = reach.unreachable_tasks(self._network, self._rules, self._depot)
+        return self._unreachable
 
-    @cached_property
-    def _encoding(self) -> Encoding:
-        return Encoding(self)
-
-    @cached_property
-    def _has_map(self) -> bool:
-        return bool(self._items) and len(self.coordinates.keys() & self._vertices) == len(
-            self._vertices
-        )
-
-    def __getstate__(self) -> dict[str, Any]:
-        # The encoding holds Rust objects, and is rebuilt on use.
-        return {key: value for key, value in vars(self).items() if key != "_encoding"}
+    def _adopt(self, depot: Place, rules: Mapping[str, Any]) -> None:
+        turns = checked_turns(() if rules.get("turns") is None else rules["turns"])
+        gazetteer = Gazetteer(self._network, avoided={turn.via for turn in turns})
+        self._depot: Label = gazetteer.vertex(depot, "The depot")
+        self._rules: Rules = Rules.checked({**rules, "turns": turns}, gazetteer)
+        self._place_notes += tuple(gazetteer.notes)
+        soundness.refuse_heavy_tasks(self._network, self._rules)
+        soundness.refuse_overflow(self._network, self._rules)
 
     def __repr__(self) -> str:
         return (
@@ -165,61 +156,84 @@ class Instance:
         )
 
     def _repr_html_(self) -> str:
-        return notebook.instance_html(self)
+        return conveniences.instance_html(self)
 
-    def _settle(self, depot: Place, skip_unreachable: bool, rules: dict[str, Any]) -> None:
-        turns = checked_turns(() if rules.get("turns") is None else rules["turns"])
-        gazetteer = Gazetteer(self._items, self._shapes, avoided={turn.via for turn in turns})
-        self._vertices = gazetteer.vertices
-        self._depot = gazetteer.vertex(depot, "The depot")
-        self._rules = Rules.checked(rules | {"turns": turns}, gazetteer)
-        self._place_notes += tuple(gazetteer.notes)
-        self._skips = skip_unreachable
-        self._refuse_heavy_tasks()
-        if self.unreachable and not skip_unreachable:
-            self._refuse_unreachable_tasks()
-        yards = (self._depot, self._rules.end, *self._rules.dump_sites)
-        for vertex in {turn.via for turn in turns if turn.cost}.intersection(yards):
-            warn(
-                f"The turn rules at {vertex} are not applied, because vehicles turn freely at a "
-                "depot, a dump site or an end. Choose a junction beside it."
-            )
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "items": self.items,
+            "name": self._name,
+            "coordinates": dict(self.coordinates),
+            "geographic": self.geographic,
+            "depot": self._depot,
+            "rules": self._rules.changed(),
+            "skip_unreachable": self._skips,
+            "origin": vars(self._origin) | {"notes": self.notes},
+        }
 
-    def _refuse_heavy_tasks(self) -> None:
-        heaviest = max(self.tasks, key=lambda task: task.demand, default=None)
-        if heaviest and self.capacity is not None and heaviest.demand > self.capacity:
-            raise InputError(
-                located(
-                    heaviest,
-                    f"the {heaviest} has a demand of {heaviest.demand}, above the capacity of "
-                    f"{self.capacity}. Raise the capacity, or split the task.",
-                )
-            )
-
-    def _refuse_unreachable_tasks(self) -> None:
-        number, reason = next(iter(self.unreachable.items()))
-        task, others = self.tasks[number], len(self.unreachable) - 1
-        names = dict.fromkeys(self.tasks[each].name for each in list(self.unreachable)[1:])
-        some = ", ".join([quoted(name) for name in names if name][:5])
-        such = f", such as {some}" if some else ""
-        more = (
-            f" {others:,} more cannot be served{such}; `carprs info` lists them." if others else ""
-        )
-        raise InputError(
-            located(
-                task,
-                f"the required {task} {reason}.{more} Connect it, or leave it out with "
-                "--skip-unreachable (skip_unreachable=True).",
-            )
-        )
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_items" in state:
+            state = _from_version_0_1(state)
+        surface = Surface(state["coordinates"], state["geographic"])
+        self._network, self._name = StreetNetwork(state["items"], surface), state["name"]
+        self._depot, self._rules = state["depot"], Rules(**state["rules"])
+        self._skips, self._origin = state["skip_unreachable"], Origin(**state["origin"])
+        self._place_notes, self._unreachable = (), None
 
 
-def _positions(streets: Iterable[Street], given: Mapping[Any, Point]) -> dict[Label, Point]:
-    """The positions given, and the ends of the streets' geometry for the other vertices."""
-    if not isinstance(given, Mapping):
-        raise InputError(f"The coordinates {quoted(given)} are not a dict. Give x and y by vertex.")
-    found = {}
-    for street in streets:
-        if street.geometry:
-            found[street.tail], found[street.head] = street.geometry[0], street.geometry[-1]
-    return found | {v: validation.point(xy, "The position") for v, xy in given.items()}
+# The other layers use the functions below. They are not methods, since those would be public.
+
+Kind = TypeVar("Kind", bound=Instance)
+
+
+def network_of(instance: Instance) -> StreetNetwork:
+    return instance._network
+
+
+def origin_of(instance: Instance) -> Origin:
+    return instance._origin
+
+
+def set_origin(instance: Instance, origin: Origin) -> None:
+    """For a reader, before anyone else has the instance."""
+    instance._origin = origin
+
+
+def unconfirmed(instance: Kind, changes: Mapping[str, Any]) -> Kind:
+    """The quick half of `Instance.replace`. The result may be unsound until it is confirmed."""
+    rules, other = dict(changes), object.__new__(type(instance))
+    depot, skips = rules.pop("depot", None), rules.pop("skip_unreachable", None)
+    vars(other).update(vars(instance))
+    other._skips = instance._skips if skips is None else skips
+    other._adopt(instance.depot if depot is None else depot, instance.rules.changed() | rules)
+    if reach.basis(other.rules, other.depot) != reach.basis(instance.rules, instance.depot):
+        other._unreachable = None
+    asked = recordable(rules if depot is None else rules | {"depot": depot})
+    other._origin = dataclasses.replace(other._origin, settings={**other._origin.settings, **asked})
+    return other
+
+
+def knows_its_reach(instance: Instance) -> bool:
+    """Whether `unreachable` can be had without a search through the streets."""
+    return instance._unreachable is not None
+
+
+def confirm(instance: Instance) -> None:
+    """The half of building an instance that may take as long as there are streets."""
+    network, rules, depot = instance._network, instance.rules, instance.depot
+    junctions.refuse_unusable_turn_rules(network, rules, depot)
+    unreachable = instance.unreachable
+    if not instance._skips:
+        soundness.refuse_unreachable_tasks(network, unreachable)
+    soundness.warn_of_lifted_turn_rules(rules, depot)
+
+
+def _from_version_0_1(state: dict[str, Any]) -> dict[str, Any]:
+    """That version pickled an instance's own attributes."""
+    origin = state["_origin"]
+    return {
+        **{name: state[f"_{name}"] for name in ("items", "name", "depot")},
+        **vars(state["_shapes"]),
+        "rules": state["_rules"].changed(),
+        "skip_unreachable": state["_skips"],
+        "origin": vars(origin) | {"notes": origin.notes + state["_place_notes"]},
+    }

@@ -4,11 +4,14 @@ import math
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TypeGuard
 
+from carprs._util.pickling import pickled_by_name
+
 Label = int | str
 """A vertex, as the input names it."""
 Point = tuple[float, float]
 
 
+@pickled_by_name
 @dataclass(frozen=True, slots=True)
 class Street:
     """A street between two vertices. Every street can be driven; a required one must be served.
@@ -40,6 +43,7 @@ class Street:
         return f"street{name} from {self.tail} to {self.head}"
 
 
+@pickled_by_name
 @dataclass(frozen=True, slots=True)
 class Stop:
     """A vertex that must be served, such as a bin at a junction."""
@@ -56,6 +60,7 @@ class Stop:
         return f"stop{name} at {self.vertex}"
 
 
+@pickled_by_name
 @dataclass(frozen=True, slots=True)
 class Turn:
     """Driving from the vertex `before` through `via` to `after`. Without a cost it is banned."""

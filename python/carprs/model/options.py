@@ -4,16 +4,17 @@ import dataclasses
 import os
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic import ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from carprs._util.errors import InputError, quoted, suggestion
+from carprs._util.pickling import PickledByName
 from carprs.model.algorithms import ALGORITHMS, Algorithm, Grouping
 from carprs.model.rules import RULE_NAMES
 
 INSTANCE_KEYWORDS = ("depot", "skip_unreachable", *RULE_NAMES)
 
 
-class Options(BaseModel):
+class Options(PickledByName):
     """The settings of a search. `solve` and `Solver` take the same names as keywords.
 
     Attributes:

@@ -1,7 +1,7 @@
 """Finding the vertex that a label or a position stands for."""
 
-from collections.abc import Collection, Sequence
-from functools import cached_property
+import re
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from carprs import _core
 from carprs._util.errors import InputError, quoted
+from carprs._util.memo import once_for_each
 from carprs.model import validation
-from carprs.model.geometry import Shapes
-from carprs.model.items import Item, Label, Point, Street, ends, ways
+from carprs.model.items import Label, Point
+from carprs.model.network import StreetNetwork
 
 Place = Label | Point
 """A vertex, or a position: a pair of numbers, or the text "LON,LAT"."""
@@ -21,6 +22,7 @@ _FAR = 2000
 _WORTH_AVOIDING = 250
 """Metres. A junction that is cut off, or has turn rules, gives way to one this much farther."""
 _MOST_TRIES = 30
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,999}")
 
 
 def position(place: Any) -> Point | None:
@@ -41,25 +43,24 @@ class Gazetteer:
         notes: What was chosen for each position, in words.
     """
 
-    def __init__(
-        self, items: Sequence[Item], shapes: Shapes, avoided: Collection[Label] = ()
-    ) -> None:
-        self._items, self._shapes, self._avoided = items, shapes, avoided
-        self.vertices = tuple(dict.fromkeys(vertex for item in items for vertex in ends(item)))
+    def __init__(self, network: StreetNetwork, avoided: Collection[Label] = ()) -> None:
+        self._network, self._surface, self._avoided = network, network.surface, avoided
+        self._vertices = network.vertices
         self.notes: list[str] = []
 
     def vertex(self, place: Any, what: str) -> Label:
         """`what` leads the error."""
-        if isinstance(place, str) and place in self._by_text:
-            return self.vertices[self._by_text[place]]
+        known = self._network.numbers
+        if isinstance(place, str) and (spelt := self._spelt(place)) is not None:
+            return spelt
         if (point := position(place)) is not None:
             return self._nearest(point, what)
         label = validation.label(place, what)
-        if not self._items or label in self.vertices:
+        if not known or label in known:
             return label
-        if str(label) in self._by_text:
-            return self.vertices[self._by_text[str(label)]]
-        examples = ", ".join(map(str, self.vertices[:3]))
+        if str(label) in known:
+            return str(label)
+        examples = ", ".join(map(str, self._vertices[:3]))
         raise InputError(
             f"{what} {quoted(label)} is not a vertex of any street. "
             f"Name one that is, such as {examples}."
@@ -67,70 +68,70 @@ class Gazetteer:
 
     def centre(self) -> Label:
         """A vertex near the middle of the largest part whose vertices all reach each other."""
-        return self.vertices[next(n for n in self._from_middle if self._is_good[n])]
+        is_good = self._is_good()
+        return self._vertices[next(n for n in _from_middle(self._network) if is_good[n])]
 
-    @cached_property
-    def _by_text(self) -> dict[str, int]:
-        # A command line gives every label as text. Of 1 and "1", the text is meant.
-        in_order = sorted(enumerate(self.vertices), key=lambda pair: isinstance(pair[1], str))
-        return {str(vertex): number for number, vertex in in_order}
+    def _spelt(self, text: str) -> Label | None:
+        """A command line gives every label as text. Of 1 and "1", the text is meant."""
+        labels = (text, int(text)) if _WHOLE.fullmatch(text) else (text,)
+        return next((label for label in labels if label in self._network.numbers), None)
 
-    @cached_property
-    def _points(self) -> NDArray[np.float64]:
-        """Of each vertex; NaN where it has none."""
-        known = self._shapes.coordinates
-        return np.array([known.get(vertex, (np.nan, np.nan)) for vertex in self.vertices])
-
-    @cached_property
-    def _from_middle(self) -> list[int]:
-        if np.isnan(self._points).all():
-            return list(range(len(self.vertices)))
-        x, y = np.nanmedian(self._points, axis=0)
-        order: list[int] = (
-            self._shapes.distances((x, y), self._points).argsort(kind="stable").tolist()
-        )
-        return order
-
-    @cached_property
     def _is_good(self) -> NDArray[np.bool_]:
-        numbers = {vertex: number for number, vertex in enumerate(self.vertices)}
-        links = [(numbers[a], numbers[b], 0) for item in self._items for a, b in ways(item)]
-        network = _core.Network(len(numbers), np.array(links, dtype=np.int64).reshape(-1, 3))
-        largest, is_seen = np.zeros(len(numbers), bool), np.zeros(len(numbers), bool)
-        seeds = (number for number in self._from_middle if not is_seen[number])
-        for _, seed in zip(range(_MOST_TRIES), seeds, strict=False):
-            reached = network.distances(seed, inward=False) >= 0
-            part = reached & (network.distances(seed, inward=True) >= 0)
-            is_seen |= part
-            largest = max(largest, part, key=np.sum)
-            if largest.sum() >= (~is_seen).sum():
-                break
-        is_good = largest & np.array([vertex not in self._avoided for vertex in self.vertices])
-        return is_good if is_good.any() else largest
+        numbers, main_part = self._network.numbers, _main_part(self._network)
+        is_good = main_part.copy()
+        is_good[[numbers[vertex] for vertex in self._avoided if vertex in numbers]] = False
+        return is_good if is_good.any() else main_part
 
     def _nearest(self, point: Point, what: str) -> Label:
-        lead = f"{what} {point[0]},{point[1]}"
-        if not self.vertices or np.isnan(self._points).all():
+        lead, positions = f"{what} {point[0]},{point[1]}", self._network.positions
+        if not self._vertices or np.isnan(positions).all():
             raise InputError(f"{lead} is a position, but the streets have none. Name a vertex.")
-        distances = np.nan_to_num(self._shapes.distances(point, self._points), nan=np.inf)
-        if self._shapes.geographic:
+        distances = np.nan_to_num(self._surface.distances(point, positions), nan=np.inf)
+        if self._surface.geographic:
             far, slack = _FAR, _WORTH_AVOIDING
         else:
-            far, slack = np.hypot(*(np.nanmax(self._points, 0) - np.nanmin(self._points, 0))), 0
+            far, slack = np.hypot(*(np.nanmax(positions, 0) - np.nanmin(positions, 0))), 0
         if distances.min() > far and self._distance_to_streets(point) > far:
-            x, y = np.nanmedian(self._points, axis=0)
-            away = f"{distances.min() / 1000:,.0f} km" if self._shapes.geographic else "far"
+            x, y = np.nanmedian(positions, axis=0)
+            away = f"{distances.min() / 1000:,.0f} km" if self._surface.geographic else "far"
             raise InputError(
                 f"{lead} is {away} from every street. Are longitude and latitude swapped? "
                 f"Give LON,LAT; the streets lie around {x:.4f},{y:.4f}."
             )
-        number = int((distances + slack * ~self._is_good).argmin())
-        away = f"{distances[number]:,.0f}{' m' if self._shapes.geographic else ''}"
+        number = int((distances + slack * ~self._is_good()).argmin())
+        away = f"{distances[number]:,.0f}{' m' if self._surface.geographic else ''}"
         self.notes.append(
-            f"{lead} is taken to be the junction {self.vertices[number]}, {away} away."
+            f"{lead} is taken to be the junction {self._vertices[number]}, {away} away."
         )
-        return self.vertices[number]
+        return self._vertices[number]
 
     def _distance_to_streets(self, point: Point) -> float:
-        bends = [xy for item in self._items if isinstance(item, Street) for xy in item.geometry]
-        return float(self._shapes.distances(point, bends).min(initial=np.inf))
+        bends = [xy for street in self._network.streets for xy in street.geometry]
+        return float(self._surface.distances(point, bends).min(initial=np.inf))
+
+
+def _from_middle(network: StreetNetwork) -> list[int]:
+    """The numbers of the vertices, by their distance from the middle of them all."""
+    positions = network.positions
+    if np.isnan(positions).all():
+        return list(range(len(positions)))
+    x, y = np.nanmedian(positions, axis=0)
+    order: list[int] = network.surface.distances((x, y), positions).argsort(kind="stable").tolist()
+    return order
+
+
+@once_for_each
+def _main_part(network: StreetNetwork) -> NDArray[np.bool_]:
+    """For each vertex, whether it is in the largest part whose vertices all reach each other."""
+    count, ends = len(network.vertices), network.street_ends
+    arcs = np.vstack([ends, ends[~network.is_one_way, ::-1]])
+    graph = _core.Network(count, np.column_stack([arcs, np.zeros(len(arcs), np.int64)]))
+    largest, is_seen = np.zeros(count, bool), np.zeros(count, bool)
+    seeds = (number for number in _from_middle(network) if not is_seen[number])
+    for _, seed in zip(range(_MOST_TRIES), seeds, strict=False):
+        there, back = (graph.distances(seed, inward=way) >= 0 for way in (False, True))
+        is_seen |= there & back
+        largest = max(largest, there & back, key=np.sum)
+        if largest.sum() >= (~is_seen).sum():
+            break
+    return largest

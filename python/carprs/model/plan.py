@@ -2,21 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, JsonValue, PrivateAttr
 
 from carprs._util import files, versioned_json
 from carprs._util.errors import InputError, quoted, suggestion
-from carprs.evaluate import checker, itinerary
-from carprs.model.items import Label
-from carprs.output import formats, notebook
-
-if TYPE_CHECKING:
-    from carprs.model.instance import Instance
-
+from carprs.model import conveniences
+from carprs.model.instance import Instance
+from carprs.model.items import Label, Point, Street
 
 PICKS = ("cheapest", "knee", "shortest")
+Action = Literal["serve", "deadhead", "unload"]
 
 
 def _if_any() -> Any:
@@ -77,6 +74,28 @@ class Skipped(versioned_json.Record):
     reason: str
 
 
+class Step(NamedTuple):
+    """One street driven, or one stop.
+
+    Attributes:
+        street: None at a stop or a dump site.
+        line: The points passed, or the one stopped at. It is empty if the streets have no map.
+        task: The number of the task served, if one is.
+        cost: With the turn that leads into it, and for a route's first step the vehicle cost.
+        load: What is on board afterwards.
+    """
+
+    action: Action
+    start: Label
+    end: Label
+    street: Street | None
+    name: str
+    line: Sequence[Point]
+    task: int | None
+    cost: float
+    load: float
+
+
 @dataclass(frozen=True)
 class Provenance:
     """What a plan knows of its search, and its file does not. Plans that differ in it are equal.
@@ -86,7 +105,7 @@ class Provenance:
         is_balanced: Whether that figure is the makespan, and not the total cost.
     """
 
-    instance: "Instance | None" = field(default=None, compare=False)
+    instance: Instance | None = field(default=None, compare=False)
     history: Sequence[tuple[float, float]] = field(default=(), compare=False)
     is_balanced: bool = field(default=False, compare=False)
 
@@ -140,15 +159,15 @@ class Plan(versioned_json.Record):
         solution = named[choice] if isinstance(choice, str) else self.cheapest_within(choice)
         return self.model_copy(update={"solutions": (solution,)})
 
-    def itineraries(self, instance: "Instance | None" = None) -> list[list[itinerary.Step]]:
+    def itineraries(self, instance: Instance | None = None) -> list[list[Step]]:
         """Every street driven and every stop made, for each route of the cheapest solution.
 
         A plan that was loaded from a file needs its instance.
         """
-        return itinerary.of_solution(self._instance_or(instance), self.best)
+        return conveniences.itineraries(self, instance)
 
     def save(
-        self, path: files.StrPath, instance: "Instance | None" = None, *, legs: bool = False
+        self, path: files.StrPath, instance: Instance | None = None, *, legs: bool = False
     ) -> None:
         """Write the plan, whole or not at all. The extension picks the format.
 
@@ -158,27 +177,35 @@ class Plan(versioned_json.Record):
             instance: Needed for any format but JSON, if the plan was loaded from a file.
             legs: Whether to cut each GPX track into legs that do not meet themselves.
         """
-        formats.write(self, files.as_path(path), instance, legs=legs)
+        conveniences.save(self, files.as_path(path), instance, legs=legs)
 
     @classmethod
     def load(cls, path: files.StrPath) -> Self:
         """Read a plan that was saved as JSON."""
         return versioned_json.load(cls, files.as_path(path))
 
-    def _instance_or(self, given: "Instance | None") -> "Instance":
-        if given is None or given is self._provenance.instance:
-            if self._provenance.instance is None:
-                raise InputError(
-                    "A plan that was loaded from a file does not know its streets. "
-                    "Pass the instance too."
-                )
-            return self._provenance.instance
-        if faults := checker.check(given, self):
-            raise InputError(f"{faults[0]} Pass the instance that the plan was made for.")
-        return given
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"provenance": vars(self._provenance)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        fields = {name: value for name, value in state.items() if name != "provenance"}
+        super().__setstate__(fields)
+        if "provenance" in state:
+            self._provenance = Provenance(**state["provenance"])
+        else:  # Version 0.1 pickled pydantic's own attributes.
+            self._provenance = state["__pydantic_private__"]["_provenance"]
 
     def __hash__(self) -> int:
         return hash((self.instance, self.solutions, self.skipped))
 
     def _repr_html_(self) -> str:
-        return notebook.plan_html(self)
+        return conveniences.plan_html(self)
+
+
+def provenance_of(plan: Plan) -> Provenance:
+    return plan._provenance
+
+
+def set_provenance(plan: Plan, provenance: Provenance) -> None:
+    """For a solver, before anyone else has the plan."""
+    plan._provenance = provenance

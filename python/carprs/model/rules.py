@@ -92,6 +92,14 @@ class Rules:
     def prices_every_turn(self) -> bool:
         return bool(self.u_turn_cost or self.left_turn_cost or self.right_turn_cost)
 
+    @property
+    def bans_u_turns(self) -> bool:
+        return self.u_turn_cost == math.inf
+
+    def yards(self, depot: Label) -> list[Label]:
+        """The places at which vehicles turn freely: the depot, the end and the dump sites."""
+        return [depot, *([] if self.end is None else [self.end]), *self.dump_sites]
+
     def changed(self) -> dict[str, Any]:
         """The rules that are not at their defaults."""
         plain = Rules()
@@ -115,6 +123,11 @@ class Rules:
 
 
 RULE_NAMES = tuple(field.name for field in dataclasses.fields(Rules))
+
+
+def forgiving(limit: float) -> float:
+    """A limit with room for the noise of floating-point sums, so that 0.1 + 0.2 fits 0.3."""
+    return limit + min(1e-9 * limit, 1e-6)
 
 
 def as_places(value: Any) -> list[Any]:

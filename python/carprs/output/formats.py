@@ -2,20 +2,19 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from carprs._util import files, versioned_json
 from carprs._util.errors import InputError, flag
 from carprs._util.extras import require
+from carprs.evaluate.checker import instance_of
+from carprs.model.instance import Instance
+from carprs.model.plan import Plan
 from carprs.output import gpx, layers, map_features, picture, report, sheet
-
-if TYPE_CHECKING:
-    from carprs.model.instance import Instance
-    from carprs.model.plan import Plan
 
 
 class _Format(NamedTuple):
-    write: Callable[["Plan", "Instance", Path], None]
+    write: Callable[[Plan, Instance, Path], None]
     needs: Literal["nothing", "a map", "longitudes"] = "nothing"
     libraries: tuple[str, ...] = ()
 
@@ -30,7 +29,7 @@ _FORMATS = {
 }
 
 
-def ensure_writable(path: Path, instance: "Instance | None" = None) -> None:
+def ensure_writable(path: Path, instance: Instance | None = None) -> None:
     """Fail now if a plan could not be written to `path`; with an instance, a plan for that one."""
     suffix = path.suffix.lower()
     if suffix != ".json" and suffix not in _FORMATS:
@@ -51,12 +50,12 @@ def ensure_writable(path: Path, instance: "Instance | None" = None) -> None:
             )
 
 
-def write(plan: "Plan", path: Path, instance: "Instance | None", *, legs: bool) -> None:
+def write(plan: Plan, path: Path, instance: Instance | None, *, legs: bool) -> None:
     ensure_writable(path)
     suffix = path.suffix.lower()
     if suffix == ".json":
         return versioned_json.save(plan, path)
-    instance = plan._instance_or(instance)
+    instance = instance_of(plan, instance)
     ensure_writable(path, instance)
     writer = gpx.write_legs if legs and suffix == ".gpx" else _FORMATS[suffix].write
     with files.replacing(path) as scratch:

@@ -3,25 +3,22 @@
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from carprs._util.extras import require
-from carprs.evaluate.itinerary import Step
+from carprs.model.instance import Instance, origin_of
+from carprs.model.plan import Plan, Step
 from carprs.output import map_features
-
-if TYPE_CHECKING:
-    from carprs.model.instance import Instance
-    from carprs.model.plan import Plan
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def write(plan: "Plan", instance: "Instance", path: Path) -> None:
+def write(plan: Plan, instance: Instance, path: Path) -> None:
     routes = enumerate(plan.itineraries(instance), start=1)
     _write({f"Route {number}": steps for number, steps in routes}, instance, path)
 
 
-def write_legs(plan: "Plan", instance: "Instance", path: Path) -> None:
+def write_legs(plan: Plan, instance: Instance, path: Path) -> None:
     """Navigation apps lose their place on a track that meets itself."""
     tracks = {
         f"Route {number}, leg {leg}": part
@@ -44,11 +41,11 @@ def _legs(steps: Sequence[Step]) -> Iterator[list[Step]]:
     yield leg
 
 
-def _write(tracks: dict[str, list[Step]], instance: "Instance", path: Path) -> None:
+def _write(tracks: dict[str, list[Step]], instance: Instance, path: Path) -> None:
     gpx = require("gpxpy.gpx")
     document = gpx.GPX()
     document.creator, document.name = "carprs", _text(instance.name)
-    document.description = instance._origin.credit or None
+    document.description = origin_of(instance).credit or None
     for name, (lon, lat) in map_features.markers(instance):
         document.waypoints.append(gpx.GPXWaypoint(lat, lon, name=name))
     for name, steps in tracks.items():

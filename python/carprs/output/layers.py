@@ -4,17 +4,15 @@ import json
 import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from carprs._util.extras import require
+from carprs.model.instance import Instance, origin_of
 from carprs.model.items import Point, ends
+from carprs.model.plan import Plan
 from carprs.output import map_features
-
-if TYPE_CHECKING:
-    from carprs.model.instance import Instance
-    from carprs.model.plan import Plan
 
 _COLUMNS = {
     "route": int,
@@ -35,7 +33,7 @@ class _Feature(NamedTuple):
     properties: dict[str, Any]
 
 
-def write_geojson(plan: "Plan", instance: "Instance", path: Path) -> None:
+def write_geojson(plan: Plan, instance: Instance, path: Path) -> None:
     features = [
         {
             "type": "Feature",
@@ -46,7 +44,7 @@ def write_geojson(plan: "Plan", instance: "Instance", path: Path) -> None:
         }
         for line, properties in _features(plan, instance)
     ]
-    credit = {"attribution": instance._origin.credit} if instance._origin.credit else {}
+    credit = {"attribution": origin_of(instance).credit} if origin_of(instance).credit else {}
     collection = {
         "type": "FeatureCollection",
         "name": instance.name,
@@ -56,7 +54,7 @@ def write_geojson(plan: "Plan", instance: "Instance", path: Path) -> None:
     path.write_text(json.dumps(collection) + "\n", encoding="utf-8")
 
 
-def write_geopackage(plan: "Plan", instance: "Instance", path: Path) -> None:
+def write_geopackage(plan: Plan, instance: Instance, path: Path) -> None:
     """A GeoPackage's layer holds one kind of geometry."""
     shapely, raw = require("shapely"), require("pyogrio.raw")
     features = list(_features(plan, instance))
@@ -87,7 +85,7 @@ def _array(values: list[Any], kind: type) -> Any:
     return np.array(filled, dtype=object if kind is str else kind)
 
 
-def _features(plan: "Plan", instance: "Instance") -> Iterator[_Feature]:
+def _features(plan: Plan, instance: Instance) -> Iterator[_Feature]:
     def feature(line: Sequence[Point], *values: Any) -> _Feature:
         return _Feature(line, dict(zip(_COLUMNS, values, strict=True)))
 

@@ -2,13 +2,11 @@
 
 import colorsys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from carprs._util.errors import InputError, flag
+from carprs.model.instance import Instance, network_of
 from carprs.model.items import Item, Point, Stop
-
-if TYPE_CHECKING:
-    from carprs.model.instance import Instance
 
 STREET_COLOUR, SKIPPED_COLOUR = "#d0d4da", "#111111"
 _COLOURS = (
@@ -31,30 +29,30 @@ def colour(number: int) -> str:
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
 
 
-def refuse_without_map(instance: "Instance", what: str) -> None:
-    if not instance._has_map:
+def refuse_without_map(instance: Instance, what: str) -> None:
+    if not network_of(instance).has_map:
         raise InputError(
             f"{what} needs the position of every vertex, and these streets lack some. Give a table "
             f"of them with {flag('nodes')}, or write .csv, .html or .json."
         )
 
 
-def line_of(instance: "Instance", item: Item) -> Sequence[Point]:
+def line_of(instance: Instance, item: Item) -> Sequence[Point]:
     """A street's points, or a stop's one."""
     if isinstance(item, Stop):
         return [instance.coordinates[item.vertex]]
-    return instance._shapes.line(item)
+    return network_of(instance).surface.line(item)
 
 
-def flat_lines(instance: "Instance", items: Sequence[Item]) -> list[Sequence[Point]]:
-    return [instance._shapes.flattened(line_of(instance, item)) for item in items]
+def flat_lines(instance: Instance, items: Sequence[Item]) -> list[Sequence[Point]]:
+    return [network_of(instance).surface.flattened(line_of(instance, item)) for item in items]
 
 
-def skipped(instance: "Instance") -> list[Item]:
+def skipped(instance: Instance) -> list[Item]:
     return [instance.tasks[task] for task in instance.unreachable]
 
 
-def markers(instance: "Instance") -> list[Marker]:
+def markers(instance: Instance) -> list[Marker]:
     """The dump sites, the end and the depot, in the instance's own coordinates."""
     rules = instance.rules
     named = [("Dump site", site) for site in rules.dump_sites]

@@ -2,17 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from carprs._util.wording import amount, counted, figure
+from carprs.model.instance import Instance, network_of, origin_of
 from carprs.model.items import Item
+from carprs.model.plan import Plan, provenance_of
 from carprs.output import map_features
-
-if TYPE_CHECKING:
-    from carprs.model.instance import Instance
-    from carprs.model.plan import Plan
 
 _MAP_SIZE = 420
 _MOST_DRAWN = 20_000
@@ -20,21 +17,21 @@ _MOST_DRAWN = 20_000
 _MOST_ROWS = 12
 
 
-def instance_html(instance: "Instance") -> str:
+def instance_html(instance: Instance) -> str:
     rows = {
         "tasks": len(instance.tasks),
         "streets": len(instance.streets),
         "unreachable": len(instance.unreachable),
         "depot": str(instance.depot),
-        "rules": "; ".join(instance.rules.in_words(instance._origin.unit)) or "none",
+        "rules": "; ".join(instance.rules.in_words(origin_of(instance).unit)) or "none",
     }
     title = instance.name or "Instance"
     return _card(title, _table((), rows.items()), _map(instance, [instance.tasks]))
 
 
-def plan_html(plan: "Plan") -> str:
-    instance, best = plan._provenance.instance, plan.best
-    unit = instance._origin.unit if instance else ""
+def plan_html(plan: Plan) -> str:
+    instance, best = provenance_of(plan).instance, plan.best
+    unit = origin_of(instance).unit if instance else ""
     title = f"{counted(len(best.routes), 'route')}, {amount(best.total_cost, unit)} in all"
     rows: list[tuple[object, ...]]
     if len(plan.solutions) > 1:
@@ -53,10 +50,6 @@ def plan_html(plan: "Plan") -> str:
     return _card(title, _table(headings, rows), picture)
 
 
-def solver_html(summary: str, plan: "Plan | None") -> str:
-    return f"<p><code>{escape(summary)}</code></p>{plan_html(plan) if plan else ''}"
-
-
 def _card(title: str, table: str, picture: str) -> str:
     layout = "display:flex;flex-wrap:wrap;gap:2em;align-items:flex-start"
     return f'<p><b>{escape(title)}</b></p><div style="{layout}">{picture}{table}</div>'
@@ -73,8 +66,8 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
 
-def _map(instance: "Instance", coloured: Sequence[Sequence[Item]]) -> str:
-    if not instance._has_map or len(instance.items) > _MOST_DRAWN:
+def _map(instance: Instance, coloured: Sequence[Sequence[Item]]) -> str:
+    if not network_of(instance).has_map or len(instance.items) > _MOST_DRAWN:
         return ""
     points = np.concatenate(map_features.flat_lines(instance, instance.items))
     (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
@@ -93,7 +86,7 @@ def _map(instance: "Instance", coloured: Sequence[Sequence[Item]]) -> str:
     layers = [path(instance.streets, map_features.STREET_COLOUR, 1)]
     layers += [path(items, map_features.colour(number), 2) for number, items in enumerate(coloured)]
     layers.append(path(map_features.skipped(instance), map_features.SKIPPED_COLOUR, 3))
-    (depot,) = instance._shapes.flattened([instance.coordinates[instance.depot]])
+    (depot,) = network_of(instance).surface.flattened([instance.coordinates[instance.depot]])
     layers.append(f'<path d="M{at(*depot)}h0" stroke="black" stroke-width="10"/>')
     width, height = (right - left) * scale + 12, (top - bottom) * scale + 12
     return (

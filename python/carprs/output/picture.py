@@ -1,17 +1,14 @@
 """A static map."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from carprs import plots
 from carprs._util.extras import require
+from carprs.model.instance import Instance
+from carprs.model.plan import Plan
+from carprs.output import plots
 
-if TYPE_CHECKING:
-    from carprs.model.instance import Instance
-    from carprs.model.plan import Plan
 
-
-def write(plan: "Plan", instance: "Instance", path: Path) -> None:
+def write(plan: Plan, instance: Instance, path: Path) -> None:
     # A bare figure needs no display, and leaves pyplot's state alone.
     figure = require("matplotlib.figure").Figure(figsize=(11, 8.5), layout="constrained")
     plots.routes(plan, figure.subplots(), instance)

@@ -7,16 +7,14 @@ from collections.abc import Sequence
 from html import escape
 from importlib import resources
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from carprs.evaluate import itinerary
+from carprs.model.instance import Instance, network_of, origin_of
 from carprs.model.items import Point
+from carprs.model.plan import Plan, Route, Solution, Step, provenance_of
 from carprs.output import map_features
 from carprs.output.sheet import Sheets
-
-if TYPE_CHECKING:
-    from carprs.model.instance import Instance
-    from carprs.model.plan import Plan, Route, Solution
 
 _MOST_SERVICES = 300_000
 """Over all the plans of a front. A longer front is thinned out, to keep the file small."""
@@ -25,7 +23,7 @@ _GRID = 1 << 20
 """Steps across the map, to which positions are rounded."""
 
 
-def write(plan: "Plan", instance: "Instance", path: Path) -> None:
+def write(plan: Plan, instance: Instance, path: Path) -> None:
     def asset(name: str) -> str:
         return (resources.files(__package__) / "assets" / name).read_text(encoding="utf-8")
 
@@ -40,7 +38,7 @@ def write(plan: "Plan", instance: "Instance", path: Path) -> None:
     path.write_text(page, encoding="utf-8", errors="replace")
 
 
-def _data(plan: "Plan", instance: "Instance") -> dict[str, Any]:
+def _data(plan: Plan, instance: Instance) -> dict[str, Any]:
     routes, shown = _Routes(instance), _thinned(plan, len(instance.tasks))
     solutions = [
         {"cost": each.total_cost, "makespan": each.makespan, "routes": routes.numbers(each)}
@@ -50,16 +48,16 @@ def _data(plan: "Plan", instance: "Instance") -> dict[str, Any]:
     if len(shown) < len(plan.solutions):
         notes.append(f"The front has {len(plan.solutions)} plans, of which {len(shown)} are shown.")
     return {
-        "unit": instance._origin.unit,
-        "rules": instance.rules.in_words(instance._origin.unit),
+        "unit": origin_of(instance).unit,
+        "rules": instance.rules.in_words(origin_of(instance).unit),
         "capacity": None if instance.rules.dump_sites else instance.capacity,
         "tasks": len(instance.tasks) - len(instance.unreachable),
-        "map": _map(instance) if instance._has_map else None,
+        "map": _map(instance) if network_of(instance).has_map else None,
         "colours": [map_features.colour(n) for n in range(max(len(each.routes) for each in shown))],
         "routes": routes.data,
         "solutions": solutions,
-        "history": plan._provenance.history,
-        "isBalanced": plan._provenance.is_balanced,
+        "history": provenance_of(plan).history,
+        "isBalanced": provenance_of(plan).is_balanced,
         "skipped": [
             [
                 instance.tasks[task].name or str(instance.tasks[task]),
@@ -69,11 +67,11 @@ def _data(plan: "Plan", instance: "Instance") -> dict[str, Any]:
             for task, reason in instance.unreachable.items()
         ],
         "notes": notes,
-        "credit": instance._origin.credit,
+        "credit": origin_of(instance).credit,
     }
 
 
-def _thinned(plan: "Plan", tasks: int) -> Sequence["Solution"]:
+def _thinned(plan: Plan, tasks: int) -> Sequence[Solution]:
     stride = math.ceil(len(plan.solutions) / max(_FEWEST_PLANS, _MOST_SERVICES // max(1, tasks)))
     kept = {id(each) for each in (*plan.solutions[::stride], plan.knee, plan.solutions[-1])}
     return [each for each in plan.solutions if id(each) in kept]
@@ -82,22 +80,22 @@ def _thinned(plan: "Plan", tasks: int) -> Sequence["Solution"]:
 class _Routes:
     """The routes of all solutions. Neighbours on a front share many, which are kept once."""
 
-    def __init__(self, instance: "Instance") -> None:
+    def __init__(self, instance: Instance) -> None:
         self._instance = instance
-        self._sheets, self._tracer = Sheets(instance), itinerary.Tracer(instance)
+        self._sheets = Sheets(instance)
         self._item_numbers = {id(item): number for number, item in enumerate(instance.items)}
         self._known: dict[Route, int] = {}
         self.data: list[dict[str, Any]] = []
 
-    def numbers(self, solution: "Solution") -> list[int]:
-        for route, legs in zip(
-            solution.routes, itinerary.legs(self._instance, solution), strict=True
+    def numbers(self, solution: Solution) -> list[int]:
+        for route, course in zip(
+            solution.routes, itinerary.courses(self._instance, solution.routes), strict=True
         ):
             if self._known.setdefault(route, len(self.data)) == len(self.data):
-                self.data.append(self._route(route, list(self._tracer.steps(legs))))
+                self.data.append(self._route(route, list(itinerary.steps(self._instance, course))))
         return [self._known[route] for route in solution.routes]
 
-    def _route(self, route: "Route", steps: list[itinerary.Step]) -> dict[str, Any]:
+    def _route(self, route: Route, steps: list[Step]) -> dict[str, Any]:
         return {
             "cost": route.cost,
             "load": route.load,
@@ -108,14 +106,16 @@ class _Routes:
             "sheet": list(self._sheets.rows(steps)),
         }
 
-    def _code(self, step: itinerary.Step) -> int:
+    def _code(self, step: Step) -> int:
         """Four times the item's number, plus 2 if it is driven backward, plus 1 if it is served."""
         item = step.street or self._instance.tasks[step.task or 0]
-        backward = bool(step.street and step.line != self._instance._shapes.line(step.street))
+        backward = bool(
+            step.street and step.line != network_of(self._instance).surface.line(step.street)
+        )
         return 4 * self._item_numbers[id(item)] + 2 * backward + (step.action == "serve")
 
 
-def _map(instance: "Instance") -> dict[str, Any]:
+def _map(instance: Instance) -> dict[str, Any]:
     lines = map_features.flat_lines(instance, instance.items)
     xs, ys = zip(*(xy for line in lines for xy in line), strict=True)
     left, top = min(xs), max(ys)
@@ -132,7 +132,7 @@ def _map(instance: "Instance") -> dict[str, Any]:
             for line in map_features.flat_lines(instance, map_features.skipped(instance))
         ],
         "markers": [
-            [name, *on_grid(instance._shapes.flattened([point]))]
+            [name, *on_grid(network_of(instance).surface.flattened([point]))]
             for name, point in map_features.markers(instance)
         ],
         "mercator": {"left": left, "top": top, "step": step} if instance.geographic else None,

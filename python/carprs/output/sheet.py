@@ -4,15 +4,12 @@ import csv
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from carprs.evaluate.itinerary import Step
 from carprs.model.geometry import side_of_turn
+from carprs.model.instance import Instance, network_of
 from carprs.model.items import Label
-
-if TYPE_CHECKING:
-    from carprs.model.instance import Instance
-    from carprs.model.plan import Plan
+from carprs.model.plan import Plan, Step
 
 
 class Row(NamedTuple):
@@ -35,7 +32,7 @@ class Row(NamedTuple):
 
 
 class Sheets:
-    def __init__(self, instance: "Instance") -> None:
+    def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._names: dict[Label, list[str]] = defaultdict(list)
         for street in instance.streets:
@@ -43,7 +40,7 @@ class Sheets:
             self._names[street.head].append(street.name)
 
     def rows(self, steps: Sequence[Step]) -> Iterator[Row]:
-        shapes, so_far = self._instance._shapes, 0.0
+        shapes, so_far = network_of(self._instance).surface, 0.0
         for turn, run in self._runs(steps):
             first, last, cost = run[0], run[-1], sum(step.cost for step in run)
             so_far += cost
@@ -88,7 +85,7 @@ class Sheets:
             return ""
         if len(self._names[after.start]) <= 2:
             return "straight"
-        heading = self._instance._shapes.heading
+        heading = network_of(self._instance).surface.heading
         return side_of_turn(heading(back), heading(after.line))
 
     def _junction(self, vertex: Label, street: str) -> str:
@@ -102,7 +99,7 @@ class Sheets:
         return str(vertex)
 
 
-def write(plan: "Plan", instance: "Instance", path: Path) -> None:
+def write(plan: Plan, instance: Instance, path: Path) -> None:
     sheets = Sheets(instance)
     headings = ["route", "step", *({"start": "from", "end": "to"}.get(n, n) for n in Row._fields)]
     # Excel reads UTF-8 only if the file starts with a byte-order mark.

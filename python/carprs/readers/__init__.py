@@ -4,10 +4,10 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from carprs._util import versioned_json
 from carprs._util.errors import InputError, flag, suggestion
 from carprs.model.instance import Instance
 from carprs.model.places import Place
+from carprs.model.recorded_settings import recordable
 from carprs.model.rules import RULE_NAMES, checked_turns
 from carprs.readers import sources, streets
 from carprs.readers.draft import Draft
@@ -71,6 +71,4 @@ def read_again(
         rules["turns"] = (
             read_turns(rules["turns"], reading) if is_table else checked_turns(rules["turns"])
         )
-    return draft.build(
-        settings.get("depot"), skip_unreachable, rules, versioned_json.recordable(settings)
-    )
+    return draft.build(settings.get("depot"), skip_unreachable, rules, recordable(settings))

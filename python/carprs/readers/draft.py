@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from carprs._util.errors import InputError, flag, warn
-from carprs.model.geometry import Shapes
-from carprs.model.instance import Instance, Origin
+from carprs.model.geometry import Surface
+from carprs.model.instance import Instance, Origin, set_origin
 from carprs.model.items import Item, Label, Point, ends
+from carprs.model.network import StreetNetwork
 from carprs.model.places import Gazetteer, Place, position
 from carprs.model.rules import as_places
 
@@ -69,16 +70,17 @@ class Draft:
             skip_unreachable=skip_unreachable,
             **depot_and_rules,
         )
-        instance._origin = Origin(self.format, self.unit, tuple(self.notes), settings, self.credit)
+        set_origin(
+            instance, Origin(self.format, self.unit, tuple(self.notes), settings, self.credit)
+        )
         for message in self.warnings:
             warn(message)
         return instance
 
     def _own_depot(self, with_turns: set[Label]) -> Label:
         if self.is_street_data:
-            centre = Gazetteer(
-                self.items, Shapes(self.coordinates, self.geographic), with_turns
-            ).centre()
+            network = StreetNetwork(tuple(self.items), Surface(self.coordinates, self.geographic))
+            centre = Gazetteer(network, with_turns).centre()
             self.notes.append(
                 f"No depot was given, so routes start at {centre}. Set one with {flag('depot')}."
             )

@@ -7,7 +7,7 @@ from itertools import count, islice
 
 from carprs._util.errors import InputError, quoted
 from carprs._util.limits import MOST_STREETS
-from carprs.model.instance import Instance, Origin
+from carprs.model.instance import Instance, Origin, set_origin
 from carprs.model.items import Street
 
 _BLOCK = 110
@@ -39,7 +39,7 @@ def generate_town(size: int = 600, *, seed: int = 0) -> Instance:
         capacity=8000,
         coordinates={vertex: xy for vertex, xy in enumerate(town.positions) if vertex in used},
     )
-    instance._origin = Origin("generated", unit="m")
+    set_origin(instance, Origin("generated", unit="m"))
     return instance
 
 

@@ -5,22 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal
 
-from carprs.model.instance import Instance
-from carprs.model.options import Options, algorithm_of, merged
-
-
-def with_budget(options: Options, instance: Instance) -> tuple[Options, str | None]:
-    """Options that end the search and, if a budget had to be chosen, that budget in words."""
-    if options.time_limit is not None or options.cycles is not None:
-        return options, None
-    algorithm = algorithm_of(options)
-    if cycles := algorithm.published_cycles:
-        words = f"the published {cycles} cycles of {algorithm.generations} generations"
-        return merged(options, {"cycles": cycles}), words
-    seconds = min(max(round(len(instance.tasks) ** 0.5 / 3), 1), 120) * (
-        2 if algorithm.pareto else 1
-    )
-    return merged(options, {"time_limit": seconds}), f"{seconds} s"
+from carprs.model.options import Options
 
 
 class Budget:
@@ -42,14 +27,18 @@ class Budget:
         finally:
             self._spent, self._since = self.elapsed, None
 
-    def extend(self, more: Options) -> None:
-        """Add to the limits that `more` sets, and lift the others."""
-        seconds, cycles = (
-            max(self.elapsed, self.time_limit or 0),
-            max(self.cycles, self.cycle_limit or 0),
+    def extended_by(self, more: Options) -> Options:
+        """The limits that `more` sets, counted on from the present ones."""
+        seconds = max(self.elapsed, self.time_limit or 0)
+        cycles = max(self.cycles, self.cycle_limit or 0)
+        return Options(
+            time_limit=None if more.time_limit is None else seconds + more.time_limit,
+            cycles=None if more.cycles is None else cycles + more.cycles,
         )
-        self.time_limit = None if more.time_limit is None else seconds + more.time_limit
-        self.cycle_limit = None if more.cycles is None else cycles + more.cycles
+
+    def change_to(self, limits: Options) -> None:
+        """New limits for the whole search, what is spent included."""
+        self.time_limit, self.cycle_limit = limits.time_limit, limits.cycles
         self.extensions += 1
 
     def charge(self, seconds: float) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from carprs import _core
 from carprs.compile.encoding import Encoding
+from carprs.compile.makespan_floor import makespan_floor
 from carprs.model.options import Options, algorithm_of, thread_count
 
 _FULLNESS = 0.93
@@ -14,12 +15,11 @@ class Context:
     """The prepared problem and the settings.
 
     Attributes:
-        dearest_trip: The cost of the dearest route that serves a single task, and that task.
         is_warm: Whether the first solution follows an warm_start plan.
     """
 
     def __init__(self, encoding: Encoding, options: Options, halt: _core.Halt) -> None:
-        self.options = options
+        self.options, self._encoding = options, encoding
         self.algorithm = algorithm_of(options)
         self.threads = thread_count(options)
         self.tasks = len(encoding.tasks)
@@ -32,7 +32,6 @@ class Context:
             threads=self.threads,
             halt=halt,
         )
-        self.dearest_trip = self.core.dearest_trip()
 
     def construct(self, warm_start: Sequence[Sequence[int]] | None) -> None:
         """Build the first solution, along the routes of a `warm_start` if there is one."""
@@ -46,7 +45,8 @@ class Context:
 
     def least_makespan(self, total_cost: int) -> int:
         """What the longest route costs at the least, if all of them cost `total_cost`."""
-        return max(self.dearest_trip[0], total_cost // self.vehicles if self.vehicles else 0)
+        mean = total_cost // self.vehicles if self.vehicles else 0
+        return max(makespan_floor(self._encoding).cost, mean)
 
     def random(self, purpose: int | str) -> random.Random:
         """The random stream of one cycle, which depends on nothing that came before."""

@@ -1,7 +1,18 @@
-"""What the paper's algorithms cannot do."""
+"""For each algorithm: its usual budget, what it cannot do, and the coordinator that runs it."""
 
+from carprs._core import Maens
 from carprs._util.errors import InputError, flag
 from carprs.model.instance import Instance
+from carprs.model.options import Options, algorithm_of, merged
+from carprs.search.budget import Budget
+from carprs.search.coevolution import Coevolution
+from carprs.search.context import Context, cheapest, seed_from
+from carprs.search.default.irdg import Irdg
+from carprs.search.default.pareto import Pareto
+from carprs.search.default.schedule import Round
+from carprs.search.multiobjective.decomposition import Decomposition
+from carprs.search.protocol import Search
+from carprs.search.published.maens import Memetic, MemeticBreeder
 
 _MOST_TASKS = 10_000
 _KNOWN_RULES = ("capacity", "vehicle_cost", "dump_cost", "last_dump")
@@ -20,3 +31,33 @@ def refuse_what_maens_lacks(instance: Instance, algorithm: str, *, has_start: bo
             f"{algorithm} does not support {name.replace('_', ' ')}, whether from the file or from "
             f"{flag(name)}. {remedy}"
         )
+
+
+def with_budget(options: Options, instance: Instance) -> tuple[Options, str | None]:
+    """Options that end the search and, if a budget had to be chosen, that budget in words."""
+    if options.time_limit is not None or options.cycles is not None:
+        return options, None
+    algorithm = algorithm_of(options)
+    if cycles := algorithm.published_cycles:
+        words = f"the published {cycles} cycles of {algorithm.generations} generations"
+        return merged(options, {"cycles": cycles}), words
+    seconds = min(max(round(len(instance.tasks) ** 0.5 / 3), 1), 120) * (
+        2 if algorithm.pareto else 1
+    )
+    return merged(options, {"time_limit": seconds}), f"{seconds} s"
+
+
+def start(context: Context, budget: Budget) -> Search:
+    algorithm = context.algorithm
+    if algorithm.optimiser == "tuned" or not context.tasks:
+        if algorithm.pareto:
+            return Pareto.starting(context, budget)
+        if context.options.balance:
+            return Irdg.balancing(context, Round.spending(context, budget))
+        return Irdg.starting(context, Round.spending(context, budget), context.first_solution)
+
+    maens, seed = Maens(context.core, context.first_solution), seed_from(context.random("scanning"))
+    first = maens.first_population(algorithm.population, seed=seed, seconds=budget.seconds_left)
+    if algorithm.pareto:
+        return Decomposition(MemeticBreeder(maens)).including(context, first)
+    return Coevolution(Memetic(), first, cheapest(first))

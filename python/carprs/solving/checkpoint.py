@@ -14,7 +14,6 @@ from typing import Any, Literal, Self
 from carprs import _core
 from carprs._util import versioned_json
 from carprs._util.errors import InputError
-from carprs.search import Search
 from carprs.search.coevolution import Coevolution
 from carprs.search.context import Context
 from carprs.search.default import population
@@ -25,6 +24,7 @@ from carprs.search.default.pareto import CapBreeder, Pareto
 from carprs.search.default.schedule import Round
 from carprs.search.multiobjective.decomposition import Decomposition
 from carprs.search.multiobjective.front import Archive, Point
+from carprs.search.protocol import Search
 from carprs.search.published.maens import Memetic, MemeticBreeder
 
 _KINDS: dict[str, Any] = {
@@ -78,12 +78,12 @@ class Checkpoint(versioned_json.Record):
         state = _plain(search, solutions)
         routes = [solution.stored() for solution in solutions]
         unsealed = cls(solutions=routes, state=state, is_warm=context.is_warm, **fields)
-        return unsealed.model_copy(update={"checksum": unsealed._digest()})
+        return unsealed.model_copy(update={"checksum": unsealed.digest()})
 
     @classmethod
     def load(cls, path: Path) -> Self:
         checkpoint = versioned_json.load(cls, path)
-        if checkpoint.checksum != checkpoint._digest():
+        if checkpoint.checksum != checkpoint.digest():
             raise _damaged(path)
         return checkpoint
 
@@ -98,7 +98,7 @@ class Checkpoint(versioned_json.Record):
             raise _damaged(path) from error
         return search
 
-    def _digest(self) -> str:
+    def digest(self) -> str:
         fields = {name: value for name, value in self if name != "checksum"}
         return hashlib.sha256(json.dumps(fields, sort_keys=True).encode()).hexdigest()
 

@@ -2,12 +2,14 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
+
+from carprs._util.pickling import PickledByName
 
 Reason = Literal["time_limit", "cycles", "no_tasks"]
 
 
-class _Progress(BaseModel):
+class _Progress(PickledByName):
     """Where a search stands.
 
     Attributes:

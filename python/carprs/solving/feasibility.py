@@ -5,52 +5,57 @@ import numpy as np
 from carprs import _core
 from carprs._util.errors import InfeasibleError, flag
 from carprs._util.wording import counted, figure
-from carprs.compile.encoding import NO_ARC, Encoding
+from carprs.compile.encoding import Encoding, encoding_of
+from carprs.compile.makespan_floor import makespan_floor
+from carprs.compile.turn_graph import NO_ARC
+from carprs.evaluate import workload
 from carprs.model.instance import Instance
 from carprs.model.items import located
+from carprs.model.rules import forgiving
 
 
 def refuse_small_fleet(instance: Instance) -> None:
     """Raise if counting alone shows that the vehicles are too few."""
-    encoding, vehicles = instance._encoding, instance.rules.vehicles
-    if vehicles is None:
+    rules = instance.rules
+    if rules.vehicles is None:
         return
-    fleet, remedy = counted(vehicles, "vehicle"), f"Give {flag('vehicles')} at least"
-    demands = encoding.tasks[:, 0]
-    if not encoding.dumps and encoding.fewest_loads > vehicles:
-        total, room = int(demands.sum()), vehicles * encoding.capacity
-        total_words, room_words, short = (
-            figure(encoding.load_unit.restore(load)) for load in (total, room, total - room)
-        )
-        raise InfeasibleError(
-            f"The total demand is {total_words}, and the capacity of {fleet} is {room_words}, "
-            f"which is {short} short. {remedy} {encoding.fewest_loads}, or raise the capacity."
-        )
-    if not encoding.dumps and (heavy := int((2 * demands > encoding.capacity).sum())) > vehicles:
-        raise InfeasibleError(
-            f"{heavy} tasks each fill more than half of the capacity, which is too many for "
-            f"{fleet}. {remedy} {heavy}, or raise the capacity."
-        )
-    if (shift := encoding.max_route_cost) is not None:
-        work = int(encoding.tasks[:, 1].sum())
-        if encoding.dumps:
-            stops = max(0, encoding.fewest_loads - (0 if encoding.last_dump else vehicles))
-            work += stops * min(cost for _, cost in encoding.dumps) * bool(len(demands))
-        if work > (time := vehicles * max(0, shift - encoding.vehicle_cost)):
-            work_words, time_words, short = (
-                figure(encoding.cost_unit.restore(cost)) for cost in (work, time, work - time)
-            )
+    fleet, remedy = counted(rules.vehicles, "vehicle"), f"Give {flag('vehicles')} at least"
+    demands, loads = workload.demands(instance), workload.fewest_loads(instance)
+    if rules.capacity is not None and not rules.dump_sites:
+        if loads > rules.vehicles:
+            total, room = float(demands.sum()), rules.vehicles * rules.capacity
             raise InfeasibleError(
-                f"The work alone costs {work_words}, and the shifts of {fleet} allow {time_words}, "
-                f"which is {short} short. Raise {flag('vehicles')} or {flag('max_route_cost')}."
+                f"The total demand is {figure(total)}, and the capacity of {fleet} is "
+                f"{figure(room)}, which is {figure(total - room)} short. {remedy} {loads}, or "
+                "raise the capacity."
+            )
+        if (heavy := int((2 * demands > forgiving(rules.capacity)).sum())) > rules.vehicles:
+            raise InfeasibleError(
+                f"{heavy} tasks each fill more than half of the capacity, which is too many for "
+                f"{fleet}. {remedy} {heavy}, or raise the capacity."
+            )
+    if rules.max_route_cost is not None and len(demands):
+        work = float(workload.service_costs(instance).sum())
+        if rules.dump_sites:
+            stops = max(0, loads - (0 if rules.last_dump else rules.vehicles))
+            work += stops * min(rules.dump_costs.values())
+        each = max(0, rules.max_route_cost - rules.vehicle_cost)
+        if work > rules.vehicles * max(0, forgiving(rules.max_route_cost) - rules.vehicle_cost):
+            time = rules.vehicles * each
+            raise InfeasibleError(
+                f"The work alone costs {figure(work)}, and the shifts of {fleet} allow "
+                f"{figure(time)}, which is {figure(work - time)} short. Raise {flag('vehicles')} "
+                f"or {flag('max_route_cost')}."
             )
 
 
-def refuse_short_shift(instance: Instance, dearest_trip: tuple[int, int]) -> None:
-    """Raise if some task cannot be served within a shift, even on its own."""
-    encoding, (cost, own_task) = instance._encoding, dearest_trip
-    shift = encoding.max_route_cost
-    if shift is not None and cost > shift and cost - _savings_by_serving(encoding) > shift:
+def refuse_short_shift(instance: Instance) -> None:
+    """Raise if some task cannot be served within a shift, whatever else its route does."""
+    encoding = encoding_of(instance)
+    if (shift := encoding.max_route_cost) is None:
+        return
+    cost, own_task = makespan_floor(encoding)
+    if cost - _savings_by_serving(encoding) > shift:
         task, restore = instance.tasks[encoding.served[own_task]], encoding.cost_unit.restore
         raise InfeasibleError(
             located(
@@ -71,7 +76,7 @@ def _savings_by_serving(encoding: Encoding) -> int:
 
 def shortfall(instance: Instance, closest: _core.Solution) -> InfeasibleError:
     """What is wrong with the nearest that a search came to a feasible plan."""
-    encoding, routes = instance._encoding, closest.routes()
+    encoding, routes = encoding_of(instance), closest.routes()
     faults, remedies = [], [flag("vehicles")] if instance.rules.vehicles else []
     capacity = None if encoding.dumps else encoding.capacity
     for name, words, column, limit, unit in (

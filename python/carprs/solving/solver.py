@@ -1,25 +1,23 @@
 """Driving a search: a step at a time, as an async stream of events, or to the end."""
 
-import logging
 import time
-from collections.abc import AsyncGenerator, Sequence
+from collections.abc import AsyncGenerator
+from html import escape
 from typing import Any, Self
 
-from carprs import _core, search
 from carprs._util import files, versioned_json
-from carprs._util.errors import InputError, quoted
-from carprs.compile.decoding import decode_plan, decode_solutions
-from carprs.compile.warm_start import warm_start_routes
+from carprs._util.errors import log
+from carprs.compile.decoding import decode_solutions
+from carprs.model import conveniences
 from carprs.model.instance import Instance
-from carprs.model.options import INSTANCE_KEYWORDS, Options, algorithm_of, merged
-from carprs.model.plan import Plan, Provenance, Solution
-from carprs.output import notebook
-from carprs.search.budget import Budget, with_budget
-from carprs.search.context import Context
-from carprs.solving import feasibility
-from carprs.solving.algorithms import refuse_what_maens_lacks
+from carprs.model.options import Options, merged
+from carprs.model.plan import Plan, Solution
+from carprs.search.budget import Budget
+from carprs.solving.algorithms import with_budget
 from carprs.solving.checkpoint import Checkpoint
 from carprs.solving.events import Cycle, Event, Finished, Reason, Started
+from carprs.solving.progress import Progress
+from carprs.solving.request import Request
 from carprs.solving.worker import Worker
 
 
@@ -35,13 +33,14 @@ def solve(
     With no budget, one is chosen from the size of the instance, and logged.
 
     Raises:
+        InputError: If an option or a rule cannot be used.
         InfeasibleError: If the rules cannot be met, or the search ends before it meets them.
     """
     solver = Solver(instance, options, start=start, **keywords)
-    options, chosen = with_budget(solver.options, solver.instance)
+    options, chosen = with_budget(solver.options, instance)
     if chosen:
-        logging.getLogger("carprs").warning("No budget given: searching for %s.", chosen)
-        solver = Solver(solver.instance, options, start=start)
+        log.warning("No budget given: searching for %s.", chosen)
+        solver._request.options, solver._budget = options, Budget(options)
     while not solver.done:
         solver.step()
     return solver.plan
@@ -53,11 +52,17 @@ class Solver:
     `step` and `run` drive the same cycles and can be mixed. With no budget, the paper's
     algorithms take the published one, and the default goes on for as long as it is driven.
 
+    Making one is quick enough for an event loop. So above 500 streets, a fault that takes a search
+    of them to find, or one inside the file of `start`, is raised by the first step instead.
+
     Args:
+        instance: The problem.
+        options: The settings of the search. Keywords take precedence over them.
         start: An earlier plan, or its file, to improve on. Streets may have changed since.
-        **keywords: The fields of `Options`, and any rules to pass to `Instance.replace`.
+        **keywords: Options, and any rules to pass to `Instance.replace`.
 
     Raises:
+        InputError: If an option or a rule cannot be used.
         InfeasibleError: If the vehicles are plainly too few.
     """
 
@@ -69,37 +74,32 @@ class Solver:
         start: Plan | files.StrPath | None = None,
         **keywords: Any,
     ) -> None:
-        if not isinstance(instance, Instance):
-            raise InputError(
-                f"{quoted(instance)} is not an Instance. To open a file, use carprs.read."
-            )
-        rules = {name: keywords.pop(name) for name in INSTANCE_KEYWORDS if name in keywords}
-        self._options = merged(options, keywords)
-        self._instance = instance = instance.replace(**rules) if rules else instance
-        self._start = start if start is None or isinstance(start, Plan) else Plan.load(start)
-        if algorithm_of(self._options).optimiser == "maens":
-            refuse_what_maens_lacks(instance, self._options.algorithm, has_start=start is not None)
-            self._options, _ = with_budget(self._options, instance)
-        feasibility.refuse_small_fleet(instance)
-        self._budget = Budget(self._options)
+        self._request = Request(instance, options, start, keywords)
+        self._budget = Budget(self.options)
         self._worker = Worker()
-        self._context: Context | None = None
-        self._search: search.Search | None = None
-        self._history: list[tuple[float, float]] = []
+        self._progress: Progress | None = None
         self._has_reported = False
 
     @property
     def instance(self) -> Instance:
-        return self._instance
+        """The problem, under any rules that were given as keywords."""
+        self._request.complete()
+        return self._request.instance
 
     @property
     def options(self) -> Options:
-        return self._options
+        """The options as they apply, with the whole budget."""
+        return self._request.options
+
+    @property
+    def started(self) -> bool:
+        """Whether the first solution has been built."""
+        return self._progress is not None
 
     @property
     def done(self) -> bool:
         """Whether the budget is spent."""
-        return self._search is not None and self._ending() is not None
+        return self._ending() is not None
 
     @property
     def plan(self) -> Plan:
@@ -108,31 +108,24 @@ class Solver:
         Raises:
             InfeasibleError: If no plan so far keeps to the rules.
         """
-        solutions = self._started().solutions
-        if solutions[0].excess:
-            raise feasibility.shortfall(self._instance, solutions[0])
-        plan = decode_plan(self._instance, solutions)
-        plan._provenance = Provenance(
-            self._instance, tuple(self._history), bool(self._options.balance)
-        )
-        return plan
+        return self._under_way().plan()
 
     @property
     def population(self) -> tuple[Solution, ...]:
         """The solutions that the search is working on. They may break the rules."""
-        return decode_solutions(self._instance, self._started().individuals)
+        return decode_solutions(self.instance, self._under_way().search.individuals)
 
     @property
     def groups(self) -> tuple[Solution, ...]:
         """The routes that were last improved together. A search that does not split has one."""
-        return decode_solutions(self._instance, self._started().groups)
+        return decode_solutions(self.instance, self._under_way().search.groups)
 
     def step(self) -> Event:
         """Run one cycle, unless the budget is spent. The first step also builds the first plan."""
         with self._worker.driven():
-            self._started()
+            self._under_way()
             self._worker.do(self._cycle)
-        return self._finished() or self._progress()
+        return self._finished() or self._report()
 
     async def run(self) -> AsyncGenerator[Event, None]:
         """Search to the end of the budget in a worker thread, with an event after each cycle.
@@ -142,7 +135,7 @@ class Solver:
         """
         if not self._has_reported:
             await self._worker.do_in_thread(self._begin)
-            event: Event = self._progress()
+            event: Event = self._report()
         else:
             event = await self._next_event()
         while True:
@@ -156,118 +149,90 @@ class Solver:
 
     def extend(self, *, time_limit: float | None = None, cycles: int | None = None) -> None:
         """Allow this much more search. A limit that is left out no longer applies."""
-        more, budget = Options(time_limit=time_limit, cycles=cycles), self._budget
+        more = Options(time_limit=time_limit, cycles=cycles)
         with self._worker.driven():
-            budget.extend(more)
-            limits = {"time_limit": budget.time_limit, "cycles": budget.cycle_limit}
-            self._options = merged(self._options, limits)
+            self._limit_to(self._budget.extended_by(more))
 
     def checkpoint(self, path: files.StrPath) -> None:
-        """Write a checkpoint, whole or not at all. Call it between steps or events."""
+        """Write a checkpoint, whole or not at all. Call it between steps or events.
+
+        Raises:
+            InputError: If the file cannot be written. The solver can still go on.
+        """
         with self._worker.driven():
-            state = self._started()
-            assert self._context is not None
-            checkpoint = Checkpoint.of(
-                self._context,
-                state,
-                instance=self._instance.name,
-                fingerprint=self._instance._encoding.fingerprint,
-                options=self._options.model_dump(exclude_none=True)
-                | {"threads": self._context.threads},
-                cycles=self._budget.cycles,
-                elapsed=self._budget.elapsed,
-                extensions=self._budget.extensions,
-                history=self._history,
-            )
+            checkpoint = self._under_way().checkpoint(self.options)
         versioned_json.save(checkpoint, files.as_path(path))
 
     @classmethod
-    def resume(cls, path: files.StrPath, instance: Instance) -> Self:
-        """The solver that wrote a checkpoint, with its options and what is left of its budget."""
-        path = files.as_path(path)
+    def resume(
+        cls,
+        path: files.StrPath,
+        instance: Instance,
+        *,
+        time_limit: float | None = None,
+        cycles: int | None = None,
+    ) -> Self:
+        """The solver that wrote a checkpoint, with its options and what is left of its budget.
+
+        A `time_limit` or `cycles` replaces that budget, and counts what was spent before.
+        """
+        path, limits = files.as_path(path), Options(time_limit=time_limit, cycles=cycles)
         saved = Checkpoint.load(path)
-        solver = cls(instance, Options(**saved.options))
-        if saved.fingerprint != instance._encoding.fingerprint:
-            raise InputError(
-                f"{path} is a checkpoint of {quoted(saved.instance)}, whose streets or rules "
-                f"differ from those of {quoted(instance.name)}. Give the same file and the same "
-                "rules."
-            )
-        solver._context = Context(instance._encoding, solver._options, solver._worker.halt)
-        solver._search = saved.restore(solver._context, path)
-        solver._history = list(saved.history)
-        solver._budget.cycles, solver._budget.extensions = saved.cycles, saved.extensions
-        solver._budget.charge(saved.elapsed)
+        solver = cls(instance, merged(None, saved.options))
+        halt, had = solver._worker.halt, (solver.options.time_limit, solver.options.cycles)
+        solver._progress = Progress.resumed(saved, path, solver._request, solver._budget, halt)
+        if (time_limit, cycles) not in ((None, None), had):
+            solver._limit_to(limits)
         return solver
 
     def __repr__(self) -> str:
         state = "not started"
-        if self._search is not None:
-            cost = self._figures()["best_cost"]
+        if self._progress:
+            cost = self._progress.figures()["best_cost"]
             found = "no feasible plan" if cost is None else f"best cost {cost:,}"
             state = f"{'done at ' * self.done}cycle {self._budget.cycles:,}, {found}"
-        return f"<Solver {self._options.algorithm} on {self._instance.name!r}: {state}>"
+        return f"<Solver {self.options.algorithm} on {self._request.instance.name!r}: {state}>"
 
     def _repr_html_(self) -> str:
-        is_ready = self._search is not None and not self._search.solutions[0].excess
-        return notebook.solver_html(repr(self), self.plan if is_ready else None)
+        is_ready = self._progress and not self._progress.search.solutions[0].excess
+        picture = conveniences.plan_html(self.plan) if is_ready else ""
+        return f"<p><code>{escape(repr(self))}</code></p>{picture}"
+
+    def _limit_to(self, limits: Options) -> None:
+        self._budget.change_to(limits)
+        own = {"time_limit": limits.time_limit, "cycles": limits.cycles}
+        self._request.options = merged(self.options, own)
 
     async def _next_event(self) -> Event:
         await self._worker.do_in_thread(self._cycle)
-        return self._finished() or self._progress()
+        return self._finished() or self._report()
 
-    def _started(self) -> search.Search:
-        while self._search is None:
+    def _under_way(self) -> Progress:
+        while self._progress is None:
             self._worker.do(self._begin)
-        return self._search
+        return self._progress
 
     def _begin(self) -> None:
-        if self._search is not None:
-            return
-        with self._budget.running():
-            context = Context(self._instance._encoding, self._options, self._worker.halt)
-            feasibility.refuse_short_shift(self._instance, context.dearest_trip)
-            context.construct(
-                warm_start_routes(self._instance, self._start) if self._start else None
-            )
-            self._context, self._search = context, search.start(context, self._budget)
-            self._record(self._search.solutions)
+        if self._progress is None:
+            with self._budget.running():
+                self._progress = Progress.begun(self._request, self._budget, self._worker.halt)
 
     def _cycle(self) -> None:
-        assert self._context is not None
-        assert self._search is not None
-        if self.done:
-            return
-        with self._budget.running():
-            state = self._search.after_cycle(self._context, self._budget)
-            self._search, self._budget.cycles = state, self._budget.cycles + 1
-            self._record(state.solutions)
-
-    def _record(self, solutions: Sequence[_core.Solution]) -> None:
-        best, restore = solutions[0], self._instance._encoding.cost_unit.restore
-        figure = restore(best.makespan if self._options.balance else best.cost)
-        if not best.excess and (not self._history or figure < self._history[-1][1]):
-            self._history.append((self._budget.elapsed, figure))
+        assert self._progress is not None
+        if not self.done:
+            with self._budget.running():
+                self._progress.run_cycle()
 
     def _ending(self) -> Reason | None:
-        return self._budget.exhausted if len(self._instance._encoding.served) else "no_tasks"
+        if self._progress is None:
+            return None
+        return self._budget.exhausted if self._progress.context.tasks else "no_tasks"
 
     def _finished(self) -> Finished | None:
         reason = self._ending()
-        return Finished(reason=reason, **self._figures()) if reason else None
+        return Finished(reason=reason, **self._under_way().figures()) if reason else None
 
-    def _progress(self) -> Started | Cycle:
+    def _report(self) -> Started | Cycle:
         kind = Cycle if self._has_reported else Started
         self._has_reported = True
-        return kind(**self._figures())
-
-    def _figures(self) -> dict[str, Any]:
-        restore = self._instance._encoding.cost_unit.restore
-        feasible = (each for each in self._started().solutions if not each.excess)
-        front = [(restore(each.cost), restore(each.makespan)) for each in feasible]
-        cycle, elapsed, cost = (
-            self._budget.cycles,
-            self._budget.elapsed,
-            front[0][0] if front else None,
-        )
-        return {"cycle": cycle, "elapsed": elapsed, "best_cost": cost, "front": front}
+        return kind(**self._under_way().figures())

@@ -9,6 +9,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field
 
 from carprs._util import files, versioned_json
+from carprs.compile.encoding import encoding_of
+from carprs.evaluate import workload
 from carprs.model.instance import Instance
 from carprs.model.plan import Plan
 
@@ -28,8 +30,8 @@ class InstanceFacts(versioned_json.Record):
             vertices=len(instance.vertices),
             edges=len(instance.streets),
             tasks=len(instance.tasks),
-            vehicles=instance._encoding.fewest_loads,
-            fingerprint=instance._encoding.fingerprint,
+            vehicles=workload.fewest_loads(instance),
+            fingerprint=encoding_of(instance).fingerprint,
         )
 
 
@@ -106,6 +108,14 @@ class Study:
         runs = [run for run in self.runs if run.instance == instance]
         groups = {name: [run for run in runs if run.algorithm == name] for name in self.algorithms}
         return {name: own for name, own in groups.items() if own}
+
+    def __getstate__(self) -> dict[str, Any]:
+        facts = {name: each.model_dump() for name, each in self.instances.items()}
+        return vars(self) | {"instances": facts}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        facts = {n: InstanceFacts.model_validate(each) for n, each in state["instances"].items()}
+        vars(self).update(state, instances=facts)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.algorithms)} algorithms on {len(self.instances)} instances"

@@ -4,9 +4,9 @@ import csv
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from carprs import plots
 from carprs._util import files
 from carprs._util.extras import require
+from carprs.studies import plots
 from carprs.studies.records import Study, file_stem
 from carprs.studies.tables import Row, run_rows, summary_rows
 

@@ -8,8 +8,9 @@ from typing import Any
 from carprs._util import files, versioned_json
 from carprs._util.errors import InputError, quoted
 from carprs._util.extras import require
+from carprs.compile.encoding import encoding_of
 from carprs.model.options import Options, merged, thread_count
-from carprs.search.budget import with_budget
+from carprs.solving.algorithms import with_budget
 from carprs.solving.solver import Solver
 from carprs.studies import design, report
 from carprs.studies.records import Design, InstanceFacts, Run, Study, run_path
@@ -82,7 +83,7 @@ def _is_done(job: Job, folder: Path) -> bool:
     if not path.exists():
         return False
     run = versioned_json.load(Run, path)
-    if run.fingerprint != job.instance._encoding.fingerprint:
+    if run.fingerprint != encoding_of(job.instance).fingerprint:
         raise InputError(f'{path} is a run on another "{job.name}". Use another folder.')
     for name in sorted(run.options.keys() | job.settings.keys()):
         if (then := run.options.get(name)) != (now := job.settings.get(name)):

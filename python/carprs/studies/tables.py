@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from statistics import fmean, stdev
 
-from carprs import indicators
 from carprs._util.extras import require
+from carprs.studies import indicators
 from carprs.studies.records import Run, Study
 
 Row = dict[str, object]

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from carprs._util.errors import CarprsError, InputError
 from carprs._util.extras import require
+from carprs.compile.encoding import encoding_of
 from carprs.model.instance import Instance
 from carprs.model.options import Options, algorithm_of
 from carprs.model.plan import Plan
@@ -40,7 +41,7 @@ def perform(job: Job) -> Run:
             plan = Plan(**dict(solver.plan))
             return Run(
                 instance=job.name,
-                fingerprint=job.instance._encoding.fingerprint,
+                fingerprint=encoding_of(job.instance).fingerprint,
                 algorithm=job.algorithm,
                 seed=job.options.seed,
                 options=job.settings,

@@ -5,6 +5,7 @@
 mod anneal;
 mod maens;
 mod network;
+mod paths;
 mod solution;
 mod solver;
 mod workers;
@@ -38,6 +39,8 @@ mod _core {
     use super::maens::Maens;
     #[pymodule_export]
     use super::network::Network;
+    #[pymodule_export]
+    use super::paths::PathFinder;
     #[pymodule_export]
     use super::solution::Solution;
     #[pymodule_export]

@@ -1,4 +1,4 @@
-//! Shortest paths, for validating an instance and for checking and drawing a plan.
+//! The network that the search drives on.
 
 use std::sync::Arc;
 
@@ -32,9 +32,5 @@ impl Network {
         let direction = if inward { Direction::Inward } else { Direction::Outward };
         let costs = py.detach(|| self.0.distances(node, direction));
         costs.into_iter().map(|cost| cost.unwrap_or(-1)).collect::<Vec<_>>().into_pyarray(py)
-    }
-
-    fn paths(&self, py: Python<'_>, trips: Vec<(Node, Node)>) -> Vec<Option<(Cost, Vec<Node>)>> {
-        py.detach(|| self.0.paths(&trips))
     }
 }

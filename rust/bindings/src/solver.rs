@@ -94,10 +94,6 @@ impl Solver {
         carprs_core::Solution::restored(&self.problem, routes).map(Solution).map_err(to_python)
     }
 
-    fn dearest_trip(&self, py: Python<'_>) -> (Cost, usize) {
-        py.detach(|| self.problem.dearest_trip())
-    }
-
     fn length_scale(&self, py: Python<'_>, solution: &Solution) -> f64 {
         py.detach(|| self.problem.length_scale(&solution.0))
     }

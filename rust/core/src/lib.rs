@@ -3,7 +3,7 @@
 //! A [`Problem`] is a [`network`] and the [`tasks`] to be served on it. [`construction`] gives a
 //! first [`Solution`], and [`grouping`] finds which of its routes lie near each other. Each group
 //! is improved on a [`subproblem`] that owns a small table of distances, by [`anneal`] or
-//! by [`maens`].
+//! by [`maens`]. [`paths`] stands apart from all of these, and serves the checker.
 //!
 //! Nothing here decides what to do next: the cycles are coordinated by the caller.
 
@@ -14,6 +14,7 @@ pub mod grouping;
 pub mod halt;
 pub mod maens;
 pub mod network;
+pub mod paths;
 pub mod problem;
 pub mod random;
 pub mod solution;

@@ -82,16 +82,6 @@ impl Problem {
             + self.homeward(way.end).0
     }
 
-    /// The cost of the dearest trip that serves a single task, and that task. No solution has a
-    /// shorter longest route, unless some street is cheaper to serve than to drive.
-    pub fn dearest_trip(&self) -> (Cost, usize) {
-        let cheapest = |task| self.tasks.ways_of(task).iter().map(|way| self.trip_cost(way)).min();
-        (0..self.tasks.count())
-            .filter_map(|task| Some((cheapest(task)?, task)))
-            .max()
-            .unwrap_or((0, 0))
-    }
-
     /// The mean distance from the start of one service to the start of the next: the size of the
     /// changes that a search meets. Service costs are left out, since no move changes them.
     pub fn length_scale(&self, solution: &Solution) -> f64 {

@@ -11,7 +11,7 @@ from carprs._util.errors import InputError, flag
 from carprs._util.extras import require
 from carprs._util.limits import LARGEST_AMOUNT
 from carprs._util.wording import counted
-from carprs.model.geometry import METRES_PER_DEGREE, Shapes
+from carprs.model.geometry import METRES_PER_DEGREE, Surface
 from carprs.model.items import Label, Point
 from carprs.readers import nodes, sources
 from carprs.readers.reading import Reading
@@ -53,7 +53,7 @@ class Geometry:
         self._transform = projection.to_lon_lat(crs, table) if self.is_geographic else None
         if self._transform:
             self._replace_points(points := self._transform(points))
-        self.shapes = Shapes(self.nodes, self.is_geographic)
+        self.surface = Surface(self.nodes, self.is_geographic)
         latitude = np.radians(np.median(points[:, 1])) if self.is_geographic else 0
         self._scale = (
             METRES_PER_DEGREE * np.array([np.cos(latitude), 1]) if self.is_geographic else 1

@@ -70,7 +70,7 @@ def _ends_on_streets(
         # A bridge may land on a street, but nothing joins a bridge from below.
         is_loose = len(arms) == 1
         is_level = any(arm.level == host.level for arm in arms) or (is_loose and not host.level)
-        if gap <= tolerance < geometry.shapes.distances(point, host_ends).min() and is_level:
+        if gap <= tolerance < geometry.surface.distances(point, host_ends).min() and is_level:
             cuts[number][vertex] = point
         elif is_loose and not {host.tail, host.head} & {arms[0].tail, arms[0].head}:
             loose[vertex] = arms[0]

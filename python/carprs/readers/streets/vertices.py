@@ -47,7 +47,7 @@ def _turn_lines_to_fit(segments: list[Segment], geometry: Geometry) -> None:
     for segment in drawn:
         first, last = segment.line[0], segment.line[-1]
         if (tail := geometry.nodes.get(segment.tail)) is not None:
-            to_first, to_last = geometry.shapes.distances(tail, [first, last])
+            to_first, to_last = geometry.surface.distances(tail, [first, last])
             is_backward = to_last < to_first
         else:
             as_drawn = touches[segment.tail, first] + touches[segment.head, last]

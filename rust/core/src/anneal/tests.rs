@@ -287,7 +287,8 @@ for_seeds! {
 
     fn the_tightest_cap_on_routes_can_be_kept(random) {
         let problem = testing::problem(30, random);
-        let cap = problem.dearest_trip().0;
+        let alone = |task| problem.tasks.ways_of(task).iter().map(|way| problem.trip_cost(way)).min();
+        let cap = (0..problem.tasks.count()).filter_map(alone).max().unwrap();
         let capped = Construction { max_route_cost: Some(cap), ..Construction::filling(1.0) };
         let start = capped.run(&problem, random, &Halt::default()).unwrap();
         let job = Job { max_route_cost: Some(cap), ..job(start, 1) };

@@ -112,35 +112,4 @@ impl Network {
         }
         distances
     }
-
-    /// The cost and the nodes of a shortest path for each trip, by a plain search that is
-    /// independent of the [`Hierarchy`].
-    ///
-    /// Trips to and from a depot are many and long, so those that share an end share a search.
-    pub fn paths(&self, trips: &[(Node, Node)]) -> Vec<Option<(Cost, Vec<Node>)>> {
-        let mut uses = vec![0_usize; self.nodes()];
-        trips.iter().flat_map(|trip| [trip.0, trip.1]).for_each(|end| uses[end as usize] += 1);
-        let from_busier_end = |(trip, &(from, to)): (usize, &(Node, Node))| {
-            let is_inward = uses[to as usize] > uses[from as usize];
-            if is_inward { ((true, to), from, trip) } else { ((false, from), to, trip) }
-        };
-        let mut wanted: Vec<_> = trips.iter().enumerate().map(from_busier_end).collect();
-        wanted.sort_unstable();
-
-        let (mut dijkstra, mut paths) = (Dijkstra::new(self.nodes()), vec![None; trips.len()]);
-        for batch in wanted.chunk_by(|a, b| a.0 == b.0) {
-            let (is_inward, source) = batch[0].0;
-            let graph = if is_inward { &self.inward } else { &self.outward };
-            let targets = batch.chunk_by(|a, b| a.1 == b.1).count();
-            let is_target = |node| batch.binary_search_by_key(&node, |each| each.1).is_ok();
-            dijkstra.search(graph, source).filter(|&(node, _)| is_target(node)).nth(targets - 1);
-            for &(_, target, trip) in batch {
-                paths[trip] = dijkstra.trail(target);
-                if let Some((_, nodes)) = paths[trip].as_mut().filter(|_| !is_inward) {
-                    nodes.reverse();
-                }
-            }
-        }
-        paths
-    }
 }

@@ -1,4 +1,5 @@
 use super::*;
+use crate::paths::PathFinder;
 use crate::testing::for_seeds;
 use crate::{Error, FAR, Halt, Random};
 
@@ -33,23 +34,38 @@ for_seeds! {
         let nodes = 1 + random.below(60);
         let links = random_links(nodes, random);
         let truth = floyd_warshall(nodes, &links);
-        let network = Network::new(nodes, links.clone());
+        let network = Network::new(nodes, links);
         let hierarchy = Hierarchy::new(&network, &Halt::default()).unwrap();
         let mut some_nodes = || (0..20).map(|_| random.below(nodes) as Node).collect::<Vec<_>>();
         let (sources, targets) = (some_nodes(), some_nodes());
         let outward = hierarchy.table(&sources, &targets, Direction::Outward, &Halt::default()).unwrap();
         let inward = hierarchy.table(&targets, &sources, Direction::Inward, &Halt::default()).unwrap();
         assert_eq!(outward, inward.transposed());
-        let trips: Vec<_> = sources.iter().flat_map(|&from| targets.iter().map(move |&to| (from, to))).collect();
-        for (trip, (&(from, to), path)) in trips.iter().zip(network.paths(&trips)).enumerate() {
-            let expected = truth[from as usize][to as usize];
-            assert_eq!(Cost::from(outward.get(trip / 20, trip % 20)), expected);
-            assert_eq!(path.as_ref().map_or(FAR.into(), |path| path.0), expected);
-            if let Some((_, nodes)) = path {
-                let link = |pair: &[Node]| links.iter().filter(|link| [link.tail, link.head] == pair).map(|link| link.cost).min().unwrap();
-                assert_eq!(nodes.windows(2).map(link).sum::<Cost>(), expected);
-                assert_eq!((nodes[0], nodes[nodes.len() - 1]), (from, to));
+        for (row, &from) in sources.iter().enumerate() {
+            let searched = network.distances(from, Direction::Outward);
+            for (column, &to) in targets.iter().enumerate() {
+                let expected = truth[from as usize][to as usize];
+                assert_eq!(Cost::from(outward.get(row, column)), expected);
+                assert_eq!(searched[to as usize].unwrap_or(FAR.into()), expected);
             }
+        }
+    }
+
+    fn the_checkers_paths_agree_with_floyd_warshall(random) {
+        let nodes = 1 + random.below(30);
+        let links = random_links(nodes, random);
+        let truth = floyd_warshall(nodes, &links);
+        let (ends, costs) = links.iter().map(|link| ([link.tail as usize, link.head as usize], link.cost as f64)).unzip();
+        let finder = PathFinder::new(nodes, ends, costs);
+        let pairs: Vec<_> = (0..60).map(|_| (random.below(nodes), random.below(nodes))).collect();
+        for (&(from, to), path) in pairs.iter().zip(finder.paths(&pairs)) {
+            let expected = Some(truth[from][to]).filter(|&cost| cost < FAR.into());
+            let drive = |(at, cost): (usize, Cost), &link: &usize| {
+                assert_eq!(links[link].tail as usize, at);
+                (links[link].head as usize, cost + links[link].cost)
+            };
+            assert_eq!(path.map(|path| path.iter().fold((from, 0), drive)), expected.map(|cost| (to, cost)));
+            assert_eq!(finder.distances(to, true)[from], expected.map_or(f64::INFINITY, |cost| cost as f64));
         }
     }
 }

@@ -6,7 +6,6 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -15,9 +14,10 @@ import carprs
 from carprs import CarprsError, InputError, Study
 from carprs.cli import main
 from carprs.studies.tables import signed_rank_p
+from folders import FIXTURES
 from samples import CARPLIB
 
-VERSION_1 = Path(__file__).parent / "fixtures" / "study-v1"
+VERSION_1 = FIXTURES / "study-v1"
 ALGORITHMS = ["rdg-maens", "irdg-maens:groups=3", "idmaens", "irdg-idmaens"]
 SMALL = {"cycles": 1, "generations": 2, "population": 6}
 

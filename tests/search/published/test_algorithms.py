@@ -5,6 +5,7 @@ import pytest
 import brute_force
 import carprs
 from carprs import InputError, Options, Solver, _core
+from carprs.compile.encoding import encoding_of
 from carprs.model.algorithms import ALGORITHMS
 from carprs.search.coevolution import replace_timely, replace_whole
 from carprs.search.context import Context
@@ -79,7 +80,7 @@ def test_timely_replacement_keeps_a_gain_that_rdg_throws_away():
     # Two arms leave the depot, each of two streets. Serving an arm takes one trip, or two.
     arms = [(0, 1, 1, 1), (1, 2, 1, 1), (0, 3, 10, 1), (3, 4, 10, 1)]
     core = Context(
-        carprs.Instance(arms, depot=0, capacity=2)._encoding, Options(), _core.Halt()
+        encoding_of(carprs.Instance(arms, depot=0, capacity=2)), Options(), _core.Halt()
     ).core
     whole, single = (core.construct(fullness=share, seed=0) for share in (1, 0.5))
 

@@ -1,7 +1,6 @@
 import re
 import shlex
 import shutil
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pytest
@@ -10,8 +9,8 @@ from click.testing import CliRunner
 import carprs
 import samples
 from carprs.cli import main
+from folders import ROOT
 
-ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 

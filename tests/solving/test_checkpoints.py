@@ -3,15 +3,15 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
 
 import carprs
 from carprs import InputError, Plan, Solver
 from carprs.model.algorithms import ALGORITHMS
+from folders import FIXTURES
 
-FIXTURES = Path(__file__).parent / "fixtures" / "checkpoints-v1"
+VERSION_1 = FIXTURES / "checkpoints-v1"
 SMALL = {"population": 4, "generations": 2}
 CASES = {name: {"algorithm": name, **SMALL} for name in ALGORITHMS} | {
     "irdg": {},
@@ -46,7 +46,7 @@ def test_resuming_gives_what_an_unbroken_run_does(case, tmp_path):
 @pytest.mark.parametrize("case", ["irdg", "balance", "pareto", "irdg-maens", "irdg-idmaens"])
 def test_version_1_still_opens(case):
     instance = new_solver(**CASES[case]).instance
-    solver = Solver.resume(FIXTURES / f"{case}.json", instance)
+    solver = Solver.resume(VERSION_1 / f"{case}.json", instance)
     saved = solver.plan.solutions[-1]
     assert solver.step().cycle == 2
     assert carprs.check(instance, finished(solver)) == []

@@ -1,6 +1,5 @@
-"""Fleets, shifts, dump sites, ends, turns and earlier plans."""
+"""Fleets, shifts, dump sites, ends, and turns."""
 
-import dataclasses
 import math
 
 import networkx as nx
@@ -9,20 +8,10 @@ import pytest
 import brute_force_rules
 import carprs
 import samples
-from carprs import InfeasibleError, InputError, Instance, Solver, Street, Turn
+from carprs import InfeasibleError, InputError, Instance, Street, Turn
+from searches import solved
 
 pytestmark = pytest.mark.filterwarnings("ignore:The turn rules at")
-
-# Three demands of 4, each on a spoke of its own.
-STAR = Instance([(0, spoke, 10, 4) for spoke in (1, 2, 3)], depot=0)
-
-
-def solved(instance, **keywords):
-    solver = Solver(instance, **{"cycles": 3, "threads": 1} | keywords)
-    while not solver.done:
-        solver.step()
-    assert carprs.check(solver.instance, solver.plan) == []
-    return solver.plan
 
 
 @pytest.mark.parametrize("seed", range(80))
@@ -37,23 +26,6 @@ def test_any_mix_of_rules_reaches_the_optimum(seed):
     assert plan.best.total_cost == min(map(sum, plans))
     traced = [sum(step.cost for step in steps) for steps in plan.itineraries()]
     assert traced == [route.cost for route in plan.best.routes]
-
-
-@pytest.mark.parametrize("aim", ["balance", "pareto"])
-@pytest.mark.parametrize("seed", [0, 20, 60, 76, 104])
-def test_the_best_balanced_plan_is_the_far_end_of_the_front(seed, aim):
-    instance = brute_force_rules.random_instance(seed)
-    last = solved(instance, cycles=8, seed=seed, **{aim: True}).solutions[-1]
-    plans = brute_force_rules.feasible_plans(instance)
-    assert (last.makespan, last.total_cost) == min((max(each), sum(each)) for each in plans)
-
-
-def test_balancing_a_town_without_a_capacity_uses_every_truck_evenly():
-    best = solved(
-        carprs.generate_town(600), capacity=None, vehicles=8, balance=True, cycles=6, threads=2
-    ).best
-    assert len(best.routes) == 8
-    assert best.makespan < 1.02 * best.total_cost / 8
 
 
 @pytest.mark.parametrize("pareto", [False, True])
@@ -72,71 +44,6 @@ def test_all_rules_together_on_a_town_in_windows_and_groups(pareto):
     }
     plan = solved(carprs.generate_town(500), cycles=1, threads=2, pareto=pareto, **rules, **turns)
     assert sum(len(route.dumps) for route in plan.best.routes) > len(plan.best.routes)
-
-
-def test_a_tight_fleet_has_no_plan_until_the_search_finds_one(town):
-    total = sum(task.demand for task in town.tasks)
-    solver = Solver(town, capacity=math.ceil(total / 10) + 5, vehicles=10, cycles=20, threads=1)
-    with pytest.raises(InfeasibleError, match="The closest has 1 route above the capacity"):
-        _ = solver.plan
-    assert "no feasible plan" in repr(solver)
-    while solver.step().best_cost is None:
-        assert not solver.done
-    assert carprs.check(solver.instance, solver.plan) == []
-
-
-@pytest.mark.parametrize(
-    ("rules", "message"),
-    [
-        ({"capacity": 5, "vehicles": 2}, "demand is 12, .* 2 vehicles is 10, which is 2 short"),
-        ({"capacity": 7, "vehicles": 2}, "3 tasks each fill more than half"),
-        ({"max_route_cost": 25, "vehicles": 1}, "work alone costs 30, .* 5 short"),
-        ({"max_route_cost": 19}, "costs 20, which is 1 above the limit of 19"),
-        ({"max_route_cost": 35, "vehicles": 2}, "1 route above the limit .* of 35, by 5 in all"),
-    ],
-)
-def test_rules_that_cannot_be_met_are_named(rules, message):
-    with pytest.raises(InfeasibleError, match=message):
-        solved(STAR, **rules)
-
-
-@pytest.mark.parametrize(
-    ("rules", "message"),
-    [
-        ({"vehicles": 0}, "whole number from 1"),
-        ({"max_route_cost": -1}, "negative"),
-        ({"dump_sites": [9]}, 'dump site "9" is not a vertex'),
-        ({"end": (1.0, 2.0)}, "the streets have none"),
-        ({"left_turn_cost": 1}, "told apart by the geometry"),
-        ({"turns": [(1, 2, 3)]}, "needs a street between 1 and 2"),
-        ({"vehicels": 1}, 'Did you mean "vehicles"'),
-        ({"balance": True, "pareto": True}, "without pareto"),
-        ({"algorithm": "maens", "vehicles": 3}, "maens does not support vehicles"),
-        ({"algorithm": "d-maens", "u_turn_cost": 3}, "does not support u turn cost"),
-    ],
-)
-def test_bad_rules_are_explained(rules, message):
-    with pytest.raises(InputError, match=message):
-        solved(STAR, **rules)
-
-
-@pytest.mark.parametrize(
-    ("made_with", "checked_with", "fault"),
-    [
-        ({"capacity": 4}, {"vehicles": 2}, "There are 3 routes, for 2 vehicles"),
-        ({"vehicles": 1}, {"max_route_cost": 59}, "costs 60, above the limit of 59"),
-        ({"dump_sites": [1]}, {"dump_sites": [2]}, "unloads at 1, which is not a dump site"),
-        ({}, {"dump_sites": [0]}, "does not unload after its last service"),
-        (
-            {"dump_sites": [0], "dump_cost": 1, "capacity": 8},
-            {"dump_sites": [0], "capacity": 4},
-            "carries 8",
-        ),
-        ({"end": "anywhere"}, {}, "costs 20, not the 10 stated"),
-    ],
-)
-def test_check_knows_the_rules(made_with, checked_with, fault):
-    assert fault in " ".join(carprs.check(STAR.replace(**checked_with), solved(STAR, **made_with)))
 
 
 def test_u_turns_are_free_only_at_dead_ends():
@@ -166,21 +73,6 @@ def test_files_with_dump_sites_and_turns(write):
         carprs.read(write(samples.TURNS.removesuffix("3\t2\t1\t1000\tR\n")))
     table = write("from;via;to;cost\n1;2;1;7\n2;3;2;\n", "turns.csv")
     assert solved(carprs.read(write(samples.TURNS), turns=table)).best.total_cost == 13
-
-
-def test_an_earlier_plan_is_followed_although_streets_have_changed(town):
-    rules = {"capacity": 4000, "dump_sites": [40], "max_route_cost": 15000}
-    earlier = solved(town, **rules)
-    assert Solver(town, start=earlier, **rules).plan == earlier
-
-    streets = [dataclasses.replace(town.streets[0], required=False), *town.streets[:0:-1]]
-    changed = Instance([*streets, Street(5, "new", 40, 40)], depot=0, **rules)
-    first = Solver(changed, start=earlier).plan
-    assert carprs.check(changed, first) == []
-    assert first.best.total_cost < 0.95 * Solver(changed).plan.best.total_cost
-    assert solved(changed, start=earlier).best.total_cost < first.best.total_cost
-    with pytest.raises(InputError, match="serves none of these streets"):
-        solved(Instance([("a", "b", 1, 1)], depot="a"), start=earlier)
 
 
 def recomputed_with_turns(file, plan):

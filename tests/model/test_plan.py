@@ -1,14 +1,14 @@
 import json
 import pickle
-from pathlib import Path
 
 import pytest
 
 import carprs
 from carprs import InputError, Plan
-from samples import CARPLIB, DUMP_SITES, LPR, OPTIMUM
+from folders import FIXTURES
+from samples import CARPLIB, DUMP_SITES, OPTIMUM
 
-VERSION_1 = Path(__file__).parent / "fixtures" / "plan-v1.json"
+VERSION_1 = FIXTURES / "plan-v1.json"
 
 
 @pytest.fixture(scope="module")
@@ -64,32 +64,3 @@ def test_a_bad_destination_leaves_nothing_behind(plan, tmp_path, name, message):
     with pytest.raises(InputError, match=message):
         plan.save(tmp_path / name)
     assert not list(tmp_path.iterdir())
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "fault"),
-    [
-        ('"total_cost": 32', '"total_cost": 31', "The total cost is 32, not the 31 stated."),
-        ('"makespan": 18', '"makespan": 14', "The makespan is 18, not the 14 stated."),
-        ('"cost": 14', '"cost": 13', "Route 1 costs 14, not the 13 stated."),
-        ('"load": 4', '"load": 3', "Route 2 carries 4, not the 3 stated."),
-        ('"task": 2', '"task": -1', "Route 2 serves task -1, but the instance has 3 tasks"),
-        ('"to": 4', '"to": 1', "Route 2 serves task 2 from 3 to 1, but it is the street from 3"),
-        ('2, "from": 3, "to": 4', '0, "from": 1, "to": 2', "street from 1 to 2, is served 2 times"),
-        ('{"task": 2, "from": 3, "to": 4}', "", "Task 2, the street from 3 to 4, is not served."),
-    ],
-)
-def test_check_finds_each_fault(write, old, new, fault):
-    plan = Plan.load(write(VERSION_1.read_text().replace(old, new), "plan.json"))
-    assert any(fault in found for found in carprs.check(carprs.read(write(CARPLIB)), plan))
-
-
-def test_check_knows_the_capacity(write):
-    faults = carprs.check(carprs.read(write(CARPLIB), capacity=4), Plan.load(VERSION_1))
-    assert faults == ["Route 1 carries 5, above the capacity of 4."]
-
-
-def test_check_knows_one_way_streets(write):
-    backwards = VERSION_1.read_text().replace('"from": 3, "to": 4', '"from": 4, "to": 3')
-    faults = carprs.check(carprs.read(write(LPR)), Plan.load(write(backwards, "plan.json")))
-    assert faults[0].startswith("Route 2 serves task 2 from 4 to 3")

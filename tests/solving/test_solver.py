@@ -129,11 +129,15 @@ def test_making_a_plan_leaves_the_garbage_collector_as_it_was(town, is_enabled):
 def test_a_population_that_goes_by_the_clock_resumes_at_its_own_speed(tmp_path):
     town = carprs.generate_town(60)
     solver = carprs.Solver(town, time_limit=600, threads=2)
-    guess = solver._started().strategy.speed
+    guess = solver._under_way().search.strategy.speed
     solver.step()
     solver.checkpoint(path := tmp_path / "search.checkpoint")
     resumed = carprs.Solver.resume(path, town)
-    assert resumed._started().strategy.speed == solver._started().strategy.speed != guess
+    assert (
+        resumed._under_way().search.strategy.speed
+        == solver._under_way().search.strategy.speed
+        != guess
+    )
     resumed.step()
     assert carprs.check(town, resumed.plan) == []
 

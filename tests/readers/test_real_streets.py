@@ -57,7 +57,7 @@ def assert_sound(routes, depot, drivable, required, blocked=frozenset()):
 
 @pytest.mark.filterwarnings("ignore::carprs.CarprsWarning")
 def test_every_network_solves_as_it_is(data, tmp_path):
-    files = [each for each in (data / "streets").iterdir() if not each.name.startswith("nodelist")]
+    files = [each for each in (data / "streets").iterdir() if "node" not in each.name]
     assert len(files) >= 9
     for file in files:
         plan = str(tmp_path / "plan.json")

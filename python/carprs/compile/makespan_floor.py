@@ -1,0 +1,40 @@
+"""How short the longest route can be at best."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from carprs import _core
+from carprs._util.memo import once_for_each
+from carprs.compile.encoding import Encoding
+
+
+class Floor(NamedTuple):
+    """No route that serves the core's task `task` costs less than `cost` steps."""
+
+    cost: int
+    task: int
+
+
+@once_for_each
+def makespan_floor(encoding: Encoding) -> Floor:
+    """The highest such floor of any task."""
+    tasks, starts, ends = encoding.ways.T
+    if not len(tasks):
+        return Floor(0, 0)
+    links, network = encoding.links, encoding.network
+    there = network.distances(encoding.depot, inward=False)
+    home = (
+        np.zeros_like(there)
+        if encoding.end is None
+        else network.distances(encoding.end, inward=True)
+    )
+    if encoding.dumps and encoding.last_dump:
+        # A link from each dump site to one more node stands for unloading and going home.
+        finish = len(there)
+        exits = [(site, finish, cost + home[site]) for site, cost in encoding.dumps]
+        home = _core.Network(finish + 1, np.vstack([links, exits])).distances(finish, inward=True)
+
+    cheapest = np.full(len(encoding.tasks), np.iinfo(np.int64).max)
+    np.minimum.at(cheapest, tasks, there[starts] + encoding.tasks[tasks, 1] + home[ends])
+    return Floor(encoding.vehicle_cost + int(cheapest.max()), int(cheapest.argmax()))

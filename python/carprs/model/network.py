@@ -1,0 +1,85 @@
+"""The streets and the work to be done on them, apart from any vehicle or rule."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from carprs._util.errors import InputError, quoted
+from carprs.model import validation
+from carprs.model.geometry import Surface
+from carprs.model.items import Item, Label, Point, Street, ends, is_required, service_cost
+
+NO_STREET = -1
+
+
+class StreetNetwork:
+    """Items, and the same as columns. Instances that differ only in their rules share one.
+
+    Attributes:
+        numbers: The number of each vertex, counted in the order that the items mention them.
+    """
+
+    def __init__(self, items: tuple[Item, ...], surface: Surface) -> None:
+        self.items, self.surface = items, surface
+        self.streets = tuple(item for item in items if isinstance(item, Street))
+        self.tasks = tuple(filter(is_required, items))
+        self.vertices = tuple(dict.fromkeys(vertex for item in items for vertex in ends(item)))
+        self.numbers = {vertex: number for number, vertex in enumerate(self.vertices)}
+
+    @classmethod
+    def checked(cls, rows: Iterable[Any], coordinates: Any, geographic: bool) -> Self:
+        """From whatever a caller passed. A vertex without a position takes it from its streets."""
+        items = validation.items(rows)
+        if not isinstance(coordinates, Mapping):
+            raise InputError(
+                f"The coordinates {quoted(coordinates)} are not a dict. Give x and y by vertex."
+            )
+        found: dict[Label, Point] = {}
+        for item in items:
+            if isinstance(item, Street) and item.geometry:
+                found[item.tail], found[item.head] = item.geometry[0], item.geometry[-1]
+        found |= {v: validation.point(xy, "The position") for v, xy in coordinates.items()}
+        return cls(items, Surface(found, bool(geographic)))
+
+    @cached_property
+    def has_map(self) -> bool:
+        """Whether every vertex has a position."""
+        return bool(self.items) and self.surface.coordinates.keys() >= self.numbers.keys()
+
+    @cached_property
+    def positions(self) -> NDArray[np.float64]:
+        """Of each vertex; NaN where it has none."""
+        known = self.surface.coordinates
+        return np.array([known.get(vertex, (np.nan, np.nan)) for vertex in self.vertices])
+
+    @cached_property
+    def street_ends(self) -> NDArray[np.int64]:
+        """For each street, the numbers of its tail and its head."""
+        numbers = [self.numbers[end] for each in self.streets for end in (each.tail, each.head)]
+        return np.array(numbers, dtype=np.int64).reshape(-1, 2)
+
+    @cached_property
+    def is_one_way(self) -> NDArray[np.bool_]:
+        return np.array([street.one_way for street in self.streets], dtype=np.bool_)
+
+    @cached_property
+    def street_costs(self) -> NDArray[np.float64]:
+        return np.array([street.cost for street in self.streets], dtype=np.float64)
+
+    @cached_property
+    def task_streets(self) -> NDArray[np.int64]:
+        """For each task, the number of its street, or `NO_STREET` if it is a stop."""
+        required = (number for number, each in enumerate(self.streets) if is_required(each))
+        streets = [next(required) if isinstance(t, Street) else NO_STREET for t in self.tasks]
+        return np.array(streets, dtype=np.int64)
+
+    @cached_property
+    def demands(self) -> NDArray[np.float64]:
+        return np.array([task.demand for task in self.tasks], dtype=np.float64)
+
+    @cached_property
+    def service_costs(self) -> NDArray[np.float64]:
+        return np.array([service_cost(task) for task in self.tasks], dtype=np.float64)

@@ -1,0 +1,59 @@
+"""Refusing streets and rules that cannot go together."""
+
+from collections.abc import Mapping
+
+from carprs._util.errors import InputError, quoted, warn
+from carprs._util.limits import FARTHEST, LARGEST_TOTAL
+from carprs.model.items import Label, located
+from carprs.model.network import StreetNetwork
+from carprs.model.rules import Rules
+
+
+def refuse_heavy_tasks(network: StreetNetwork, rules: Rules) -> None:
+    if rules.capacity is None or not network.tasks:
+        return
+    heaviest = network.tasks[network.demands.argmax()]
+    if heaviest.demand > rules.capacity:
+        raise InputError(
+            located(
+                heaviest,
+                f"the {heaviest} has a demand of {heaviest.demand}, above the capacity of "
+                f"{rules.capacity}. Raise the capacity, or split the task.",
+            )
+        )
+
+
+def refuse_overflow(network: StreetNetwork, rules: Rules) -> None:
+    # At worst each task has a route and a dump to itself, and is as far away as any can be.
+    overhead = rules.vehicle_cost + max(rules.dump_costs.values(), default=0) + 4 * FARTHEST
+    costs = network.service_costs.sum() + len(network.tasks) * overhead
+    for what, total in (("demands", network.demands.sum()), ("costs", costs)):
+        if total > LARGEST_TOTAL:
+            raise InputError(
+                f"The {what} could add up to more than {LARGEST_TOTAL:,}. Use a larger unit."
+            )
+
+
+def refuse_unreachable_tasks(network: StreetNetwork, unreachable: Mapping[int, str]) -> None:
+    if not unreachable:
+        return
+    first, *others = unreachable
+    task, names = network.tasks[first], dict.fromkeys(network.tasks[each].name for each in others)
+    some = ", ".join([quoted(name) for name in names if name][:5])
+    such = f", such as {some}" if some else ""
+    more = f" {len(others):,} more cannot be served{such}; `carprs info` lists them."
+    raise InputError(
+        located(
+            task,
+            f"the required {task} {unreachable[first]}.{more if others else ''} Connect it, or "
+            "leave it out with --skip-unreachable (skip_unreachable=True).",
+        )
+    )
+
+
+def warn_of_lifted_turn_rules(rules: Rules, depot: Label) -> None:
+    for vertex in {turn.via for turn in rules.turns if turn.cost}.intersection(rules.yards(depot)):
+        warn(
+            f"The turn rules at {vertex} are not applied, because vehicles turn freely at a "
+            "depot, a dump site or an end. Choose a junction beside it."
+        )

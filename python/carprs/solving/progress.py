@@ -1,0 +1,107 @@
+"""A search under way: its state after the last whole cycle, and its figures in the input's unit."""
+
+from pathlib import Path
+from typing import Any, Self
+
+from carprs import _core
+from carprs._util.errors import InputError, quoted
+from carprs.compile.decoding import decode_plan
+from carprs.compile.encoding import encoding_of
+from carprs.compile.warm_start import warm_start_routes
+from carprs.model.instance import Instance
+from carprs.model.options import Options
+from carprs.model.plan import Plan, Provenance, set_provenance
+from carprs.search.budget import Budget
+from carprs.search.context import Context
+from carprs.search.protocol import Search
+from carprs.solving import algorithms, feasibility
+from carprs.solving.checkpoint import Checkpoint
+from carprs.solving.request import Request
+
+
+class Progress:
+    """It has a solution from the start, though perhaps none that keeps to the rules.
+
+    Attributes:
+        history: The elapsed seconds and the best figure, whenever that fell.
+    """
+
+    def __init__(
+        self, instance: Instance, context: Context, search: Search, budget: Budget
+    ) -> None:
+        self._instance, self._budget = instance, budget
+        self._restore = encoding_of(instance).cost_unit.restore
+        self.context, self.search = context, search
+        self.history: list[tuple[float, float]] = []
+
+    @classmethod
+    def begun(cls, request: Request, budget: Budget, halt: _core.Halt) -> Self:
+        request.complete()
+        instance, start = request.instance, request.start
+        feasibility.refuse_short_shift(instance)
+        context = Context(encoding_of(instance), request.options, halt)
+        context.construct(warm_start_routes(instance, start) if start else None)
+        progress = cls(instance, context, algorithms.start(context, budget), budget)
+        progress._record()
+        return progress
+
+    @classmethod
+    def resumed(
+        cls, saved: Checkpoint, path: Path, request: Request, budget: Budget, halt: _core.Halt
+    ) -> Self:
+        instance = request.instance
+        if saved.fingerprint != encoding_of(instance).fingerprint:
+            raise InputError(
+                f"{path} is a checkpoint of {quoted(saved.instance)}, whose streets or rules "
+                f"differ from those of {quoted(instance.name)}. Give the same file and the same "
+                "rules."
+            )
+        context = Context(encoding_of(instance), request.options, halt)
+        progress = cls(instance, context, saved.restore(context, path), budget)
+        progress.history = list(saved.history)
+        budget.cycles, budget.extensions = saved.cycles, saved.extensions
+        budget.charge(saved.elapsed)
+        return progress
+
+    def run_cycle(self) -> None:
+        state = self.search.after_cycle(self.context, self._budget)
+        self.search, self._budget.cycles = state, self._budget.cycles + 1
+        self._record()
+
+    def plan(self) -> Plan:
+        solutions = self.search.solutions
+        if solutions[0].excess:
+            raise feasibility.shortfall(self._instance, solutions[0])
+        plan, is_balanced = decode_plan(self._instance, solutions), self.context.options.balance
+        set_provenance(plan, Provenance(self._instance, tuple(self.history), bool(is_balanced)))
+        return plan
+
+    def figures(self) -> dict[str, Any]:
+        """What every event holds."""
+        feasible = (each for each in self.search.solutions if not each.excess)
+        front = [(self._restore(each.cost), self._restore(each.makespan)) for each in feasible]
+        return {
+            "cycle": self._budget.cycles,
+            "elapsed": self._budget.elapsed,
+            "best_cost": front[0][0] if front else None,
+            "front": front,
+        }
+
+    def checkpoint(self, options: Options) -> Checkpoint:
+        return Checkpoint.of(
+            self.context,
+            self.search,
+            instance=self._instance.name,
+            fingerprint=encoding_of(self._instance).fingerprint,
+            options=options.model_dump(exclude_none=True) | {"threads": self.context.threads},
+            cycles=self._budget.cycles,
+            elapsed=self._budget.elapsed,
+            extensions=self._budget.extensions,
+            history=self.history,
+        )
+
+    def _record(self) -> None:
+        best = self.search.solutions[0]
+        figure = self._restore(best.makespan if self.context.options.balance else best.cost)
+        if not best.excess and (not self.history or figure < self.history[-1][1]):
+            self.history.append((self._budget.elapsed, figure))
