@@ -27,7 +27,7 @@ def test_a_tight_fleet_has_no_plan_until_the_search_finds_one(town):
         ({"capacity": 5, "vehicles": 2}, "demand is 12, .* 2 vehicles is 10, which is 2 short"),
         ({"capacity": 7, "vehicles": 2}, "3 tasks each fill more than half"),
         ({"max_route_cost": 25, "vehicles": 1}, "work alone costs 30, .* 5 short"),
-        ({"max_route_cost": 19}, "costs 20, which is 1 above the limit of 19"),
+        ({"max_route_cost": 19}, "costs at least 20, which is 1 above the limit of 19"),
         ({"max_route_cost": 35, "vehicles": 2}, "1 route above the limit .* of 35, by 5 in all"),
     ],
 )

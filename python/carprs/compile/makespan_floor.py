@@ -7,6 +7,7 @@ import numpy as np
 from carprs import _core
 from carprs._util.memo import once_for_each
 from carprs.compile.encoding import Encoding
+from carprs.compile.turn_graph import NO_ARC
 
 
 class Floor(NamedTuple):
@@ -18,11 +19,20 @@ class Floor(NamedTuple):
 
 @once_for_each
 def makespan_floor(encoding: Encoding) -> Floor:
-    """The highest such floor of any task."""
+    """The highest such floor of any task.
+
+    A route may serve other streets on its way to the task and back. So where that is cheaper than
+    driving them, it is the cost that counts.
+    """
     tasks, starts, ends = encoding.ways.T
     if not len(tasks):
         return Floor(0, 0)
-    links, network = encoding.links, encoding.network
+    links, on_street = encoding.links.copy(), encoding.way_arcs != NO_ARC
+    arcs = encoding.way_arcs[on_street]
+    links[arcs, 2] = np.minimum(links[arcs, 2], encoding.tasks[tasks[on_street], 1])
+    is_same = np.array_equal(links, encoding.links)
+    network = encoding.network if is_same else _core.Network(len(encoding.labels), links)
+
     there = network.distances(encoding.depot, inward=False)
     home = (
         np.zeros_like(there)

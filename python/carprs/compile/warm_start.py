@@ -9,8 +9,8 @@ from carprs.model.items import Label, ends
 from carprs.model.plan import Plan, Service
 
 
-def warm_start_routes(instance: Instance, plan: Plan) -> list[list[int]]:
-    """The ways of each route of the plan's cheapest solution, less what no longer exists.
+def warm_start_routes(instance: Instance, plan: Plan, *, balance: bool) -> list[list[int]]:
+    """The ways of each route of the plan's best solution, less what no longer exists.
 
     Adding or removing a street renumbers the tasks, so a service is known by its two ends.
     """
@@ -31,7 +31,7 @@ def warm_start_routes(instance: Instance, plan: Plan) -> list[list[int]]:
         encoding.labels[node]: len(encoding.ways) + n for n, (node, _) in enumerate(encoding.dumps)
     }
     routes = []
-    for route in plan.best.routes:
+    for route in plan.solutions[-1 if balance else 0].routes:
         dumps = {dump.after: dump_ways.get(dump.site) for dump in route.dumps}
         visits = (
             way

@@ -23,7 +23,7 @@ class Context:
         self.algorithm = algorithm_of(options)
         self.threads = thread_count(options)
         self.tasks = len(encoding.tasks)
-        self.vehicles = encoding.vehicles
+        self.vehicles, self.vehicle_cost = encoding.vehicles, encoding.vehicle_cost
         self.core = _core.Solver(
             encoding.network,
             encoding.tasks,
@@ -43,10 +43,15 @@ class Context:
         self.first_solution, self.is_warm = first, is_warm
         self.length_scale = self.core.length_scale(first)
 
+    @property
+    def floor(self) -> int:
+        """No solution has a shorter longest route."""
+        return makespan_floor(self._encoding).cost
+
     def least_makespan(self, total_cost: int) -> int:
         """What the longest route costs at the least, if all of them cost `total_cost`."""
         mean = total_cost // self.vehicles if self.vehicles else 0
-        return max(makespan_floor(self._encoding).cost, mean)
+        return max(self.floor, mean)
 
     def random(self, purpose: int | str) -> random.Random:
         """The random stream of one cycle, which depends on nothing that came before."""
@@ -62,6 +67,6 @@ def cheapest(solutions: Iterable[_core.Solution | None]) -> _core.Solution:
     return min(filter(None, solutions), key=lambda each: (each.excess, each.cost))
 
 
-def shortest(solutions: Iterable[_core.Solution | None]) -> _core.Solution:
-    """The same, but by makespan before cost."""
-    return min(filter(None, solutions), key=lambda each: (each.excess, each.makespan, each.cost))
+def shortest(solutions: Iterable[_core.Solution | None], down_to: int = 0) -> _core.Solution:
+    """The same, but by makespan before cost. Makespans up to `down_to` count as equal."""
+    return min(filter(None, solutions), key=lambda s: (s.excess, max(s.makespan, down_to), s.cost))

@@ -1,13 +1,10 @@
 """Saying which rule cannot be met, and by how much."""
 
-import numpy as np
-
 from carprs import _core
 from carprs._util.errors import InfeasibleError, flag
 from carprs._util.wording import counted, figure
-from carprs.compile.encoding import Encoding, encoding_of
+from carprs.compile.encoding import encoding_of
 from carprs.compile.makespan_floor import makespan_floor
-from carprs.compile.turn_graph import NO_ARC
 from carprs.evaluate import workload
 from carprs.model.instance import Instance
 from carprs.model.items import located
@@ -55,23 +52,16 @@ def refuse_short_shift(instance: Instance) -> None:
     if (shift := encoding.max_route_cost) is None:
         return
     cost, own_task = makespan_floor(encoding)
-    if cost - _savings_by_serving(encoding) > shift:
+    if cost > shift:
         task, restore = instance.tasks[encoding.served[own_task]], encoding.cost_unit.restore
         raise InfeasibleError(
             located(
                 task,
-                f"a route that serves only the {task} costs {figure(restore(cost))}, which is "
+                f"a route that serves the {task} costs at least {figure(restore(cost))}, which is "
                 f"{figure(restore(cost - shift))} above the limit of {figure(restore(shift))}. "
                 f"Raise {flag('max_route_cost')}.",
             )
         )
-
-
-def _savings_by_serving(encoding: Encoding) -> int:
-    """The most that a trip could save where streets are cheaper to serve than to drive."""
-    on_street = encoding.way_arcs != NO_ARC
-    driving = encoding.links[encoding.way_arcs[on_street], 2]
-    return int(np.maximum(0, driving - encoding.tasks[encoding.ways[on_street, 0], 1]).sum())
 
 
 def shortfall(instance: Instance, closest: _core.Solution) -> InfeasibleError:

@@ -40,7 +40,8 @@ class Progress:
         instance, start = request.instance, request.start
         feasibility.refuse_short_shift(instance)
         context = Context(encoding_of(instance), request.options, halt)
-        context.construct(warm_start_routes(instance, start) if start else None)
+        balance = bool(request.options.balance)
+        context.construct(warm_start_routes(instance, start, balance=balance) if start else None)
         progress = cls(instance, context, algorithms.start(context, budget), budget)
         progress._record()
         return progress

@@ -12,22 +12,20 @@ from carprs.search.budget import Budget
 from carprs.search.coevolution import Evolved, Wave
 from carprs.search.context import Context, cheapest, seed_from
 from carprs.search.default.schedule import Round, cycle_iterations
+from carprs.search.default.tuning import (
+    COLD,
+    FEWEST_ROUTES,
+    FULL_HEAT_EFFORT,
+    HOT,
+    LARGEST_GROUP,
+    WARM,
+)
 from carprs.search.grouping import Sampling
 
 Penalty = tuple[float, float]
 UNKNOWN_PENALTY: Penalty = (0, 0)
 Balance = tuple[int, float, float]
 """The target, the price and the scale of `Balance` in rust/core/src/fleet.rs."""
-
-HOT, COLD = 0.6, 0.03
-"""Temperatures, as multiples of the instance's length scale."""
-WARM = 0.2
-"""The highest temperature after a start from an earlier plan, which more heat would melt."""
-FULL_HEAT_EFFORT = 100
-"""Iterations for each task. A shorter search starts cooler, having no time to repair much."""
-LARGEST_GROUP = 3000
-"""In tasks. Choosing a window takes time in proportion to the size of its group."""
-FEWEST_ROUTES = 3
 
 
 def temperature(context: Context, hot: float, cold: float, progress: float) -> float:
@@ -80,6 +78,7 @@ class Annealing:
                 temperatures=(heat, heat),
                 penalty=self.penalty,
                 vehicles=vehicles,
+                max_route_cost=self._cap(),
                 balance=self.balance(context, wave.population[0], progress, rng),
                 seed=seed_from(rng),
             )
@@ -97,7 +96,15 @@ class Annealing:
     def _temperature(self, context: Context, progress: float) -> float:
         effort = self.round.iterations / context.tasks
         hot = max(COLD, HOT * math.sqrt(min(1, effort / FULL_HEAT_EFFORT)))
-        return temperature(context, min(hot, WARM) if context.is_warm else hot, COLD, progress)
+        return temperature(
+            context, min(hot, WARM) if self._is_warm(context) else hot, COLD, progress
+        )
+
+    def _cap(self) -> int | None:
+        return None
+
+    def _is_warm(self, context: Context) -> bool:
+        return context.is_warm
 
     def _mean_penalty(self, outcomes: Sequence[AnnealOutcome]) -> Penalty:
         steered = [outcome.penalty for outcome in outcomes if outcome.iterations]

@@ -8,7 +8,7 @@ from carprs._core import Solution
 from carprs.search.budget import Budget
 from carprs.search.coevolution import Coevolution
 from carprs.search.context import Context
-from carprs.search.default.annealing import Annealing
+from carprs.search.default.annealing import UNKNOWN_PENALTY, Annealing
 from carprs.search.default.balancing import Balancing, even_start
 from carprs.search.default.population import Population
 from carprs.search.default.schedule import Round
@@ -31,7 +31,8 @@ class Irdg:
     def balancing(cls, context: Context, round: Round) -> Self:
         """A search for the shortest longest route."""
         first = even_start(context)
-        return cls(round, Coevolution(Balancing(round), [first], first))
+        optimiser = Balancing(round, is_afresh=first != context.first_solution)
+        return cls(round, Coevolution(optimiser, [first], first))
 
     @property
     def solutions(self) -> tuple[Solution]:
@@ -48,12 +49,16 @@ class Irdg:
     def after_cycle(self, context: Context, budget: Budget) -> "Irdg":
         round = self.round.following(context, budget)
         state = self._in(round, context) if round else self
-        return Irdg(state.round, state.strategy.after_cycle(context, budget))
+        strategy = state.strategy.after_cycle(context, budget)
+        if isinstance(strategy, Coevolution) and isinstance(strategy.optimiser, Balancing):
+            strategy = strategy.optimiser.concluding(strategy, context, budget)
+        return Irdg(state.round, strategy)
 
     def _in(self, round: Round, context: Context) -> "Irdg":
         strategy = self.strategy
         if isinstance(strategy, Population):
             return Irdg(round, replace(strategy, round=round))
         if isinstance(strategy.optimiser, Balancing):
-            return Irdg(round, Coevolution(Balancing(round), [strategy.best], strategy.best))
+            optimiser = replace(strategy.optimiser, round=round, penalty=UNKNOWN_PENALTY)
+            return Irdg(round, Coevolution(optimiser, [strategy.best], strategy.best))
         return self.starting(context, round, strategy.best)

@@ -9,20 +9,20 @@ from typing import Self
 from carprs._core import AnnealJob, Solution
 from carprs.search.budget import Budget
 from carprs.search.context import Context, cheapest, seed_from
-from carprs.search.default.annealing import COLD, UNKNOWN_PENALTY, Penalty, temperature
+from carprs.search.default.annealing import UNKNOWN_PENALTY, Penalty, temperature
 from carprs.search.default.irdg import Irdg
-from carprs.search.default.population import CHILD_HEAT
 from carprs.search.default.schedule import Round, cycle_iterations
+from carprs.search.default.tuning import (
+    CHILD_HEAT,
+    CHILD_ITERATIONS_PER_TASK,
+    COLD,
+    DIRECTIONS,
+    FRONT_EFFORT,
+    LARGEST_CHILD,
+)
 from carprs.search.multiobjective.decomposition import Decomposition, Mating
 from carprs.search.multiobjective.directions import Cap, Direction
 from carprs.search.multiobjective.front import Archive
-
-CHILD_ITERATIONS_PER_TASK = 30
-DIRECTIONS = 12
-LARGEST_CHILD = 1023
-"""Tasks. The table for a larger child would take longer than its short annealing."""
-FRONT_EFFORT = 2
-"""The work spent on the directions, for each unit spent on the cheapest plan."""
 
 
 @dataclass(frozen=True)

@@ -14,19 +14,21 @@ from typing import NamedTuple, Self
 from carprs._core import MOST_CROSSED, AnnealJob, AnnealOutcome, Solution
 from carprs.search.budget import Budget
 from carprs.search.context import Context, cheapest, seed_from
-from carprs.search.default.annealing import COLD, UNKNOWN_PENALTY, Penalty, temperature
-from carprs.search.default.schedule import ITERATIONS_PER_SECOND, THREAD_ITERATIONS, Round
-
-FEWEST, MOST = 5, 30
-"""Members. Where the budget allows fewer, one solution and its groups make better use of it."""
-FOUNDING_SHARE = 0.3
-TABLE_TASKS = 400
-"""A larger instance is improved one window at a time, and its children need no longer."""
-LEAST_SPEED = ITERATIONS_PER_SECOND / 10
-"""It bounds the length of a cycle."""
-CHILD_ITERATIONS = 12_000
-FOUNDER_HEAT, CHILD_HEAT = 0.4, 0.18
-"""For a full table. Fewer tasks get less, being shaken more by the swings of the penalty."""
+from carprs.search.default.annealing import UNKNOWN_PENALTY, Penalty, temperature
+from carprs.search.default.schedule import Round
+from carprs.search.default.tuning import (
+    CHILD_HEAT,
+    CHILD_ITERATIONS,
+    COLD,
+    FEWEST_MEMBERS,
+    FOUNDER_HEAT,
+    FOUNDING_SHARE,
+    ITERATIONS_PER_SECOND,
+    LEAST_SPEED,
+    MOST_MEMBERS,
+    TABLE_TASKS,
+    THREAD_ITERATIONS,
+)
 
 
 class Trial(NamedTuple):
@@ -70,7 +72,7 @@ class Population:
 
     @staticmethod
     def suits(context: Context, round: Round) -> bool:
-        return context.tasks <= MOST_CROSSED and _size(context, round) >= FEWEST
+        return context.tasks <= MOST_CROSSED and _size(context, round) >= FEWEST_MEMBERS
 
     @classmethod
     def founded(cls, context: Context, round: Round, best: Solution) -> Self:
@@ -138,7 +140,7 @@ class Population:
 
 def _size(context: Context, round: Round) -> int:
     difficulty = max(1, context.tasks * min(context.tasks, TABLE_TASKS))
-    return min(MOST, int(math.sqrt(2 * round.iterations / difficulty)))
+    return min(MOST_MEMBERS, int(math.sqrt(2 * round.iterations / difficulty)))
 
 
 def _fitted(iterations: float) -> tuple[int, int]:

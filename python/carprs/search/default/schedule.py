@@ -5,13 +5,7 @@ from dataclasses import dataclass, replace
 
 from carprs.search.budget import Budget
 from carprs.search.context import Context
-
-ITERATIONS_PER_SECOND = 100_000
-"""Roughly, on one thread. It turns a time limit into a choice of strategy, and limits nothing."""
-THREAD_ITERATIONS = 6_000
-"""The least that a thread does in one cycle."""
-FIRST_ROUND = 8
-"""The cycles in the first round of a search that has no budget."""
+from carprs.search.default.tuning import FIRST_ROUND, ITERATIONS_PER_SECOND, THREAD_ITERATIONS
 
 
 def cycle_iterations(context: Context) -> int:

@@ -1,0 +1,80 @@
+"""The default algorithm's tuning constants. A change must measure better in `benches/quality.py`.
+
+Those of the moves are in `rust/core/src/anneal/tuning.rs`. Temperatures are multiples of the
+instance's length scale, the mean distance from one service to the next.
+"""
+
+# The schedule
+
+ITERATIONS_PER_SECOND = 100_000
+"""Roughly, on one thread. It turns a time limit into a choice of strategy, and limits nothing."""
+THREAD_ITERATIONS = 6_000
+"""The least that a thread does in one cycle, so that Python's share of the time stays small."""
+FIRST_ROUND = 8
+"""The cycles in the first round of a search that has no budget: about half a second."""
+
+# One solution and its groups
+
+HOT = 0.6
+"""Where annealing starts: hot enough for routes to trade whole districts."""
+COLD = 0.03
+"""Where it ends: hardly any worse move is still taken."""
+WARM = 0.2
+"""The highest temperature after a warm start, which more heat would melt."""
+FULL_HEAT_EFFORT = 100
+"""Iterations for each task. A shorter search starts cooler, having no time to repair much."""
+LARGEST_GROUP = 3000
+"""In tasks. Choosing a window takes time in proportion to the size of its group."""
+FEWEST_ROUTES = 3
+"""In a group. Fewer have too little to trade."""
+
+# A population
+
+FEWEST_MEMBERS = 5
+"""Where the budget allows fewer, one solution and its groups make better use of it."""
+MOST_MEMBERS = 30
+"""More would leave each too few children."""
+FOUNDING_SHARE = 0.3
+"""Of the budget. Founders must be good, or their children only repair them."""
+TABLE_TASKS = 400
+"""A larger instance is improved one window at a time, and its children need no longer."""
+LEAST_SPEED = ITERATIONS_PER_SECOND / 10
+"""It bounds the length of a cycle."""
+CHILD_ITERATIONS = 12_000
+"""For a full table: enough to mend the seams of a crossover."""
+FOUNDER_HEAT = 0.4
+"""For a full table. Fewer tasks get less, being shaken more by the swings of the penalty."""
+CHILD_HEAT = 0.18
+"""Mild, so that a child keeps what its parents gave it."""
+
+# Balancing
+
+EVEN_STARTS = 5
+"""First solutions tried. Each one's total sets the cap of the next, which settles in a few."""
+FIRST_PRICE = 1.0
+"""For the first unit above the target. It starts low, so that the total comes down first."""
+LAST_PRICE = 8.0
+"""The same at the end of a round, when evenness is all that is left to gain."""
+PRICE_SCALE = 1.0
+"""The excess at which the price has doubled, as a multiple of the length scale."""
+FIRM_PRICE = 30.0
+"""The price above a firm target, which no saving in driving should outweigh."""
+FIRM_SHARE = 0.5
+"""Of the jobs, by the end of a round."""
+SQUEEZE_ITERATIONS_PER_TASK = 40
+"""A squeeze repacks the best solution under a hard cap, and need not change much of it."""
+MOST_SQUEEZES = 8
+"""In a cycle. Only a handful of tasks leave time for so many."""
+LAST_STRETCH = 0.8
+"""Of a round. Before it, a large instance's best solution is soon overtaken, and not squeezed."""
+
+# A front
+
+DIRECTIONS = 12
+"""They move within their bands, so few of them reach every point in time."""
+FRONT_EFFORT = 2
+"""The work spent on the directions, for each unit spent on the cheapest plan."""
+CHILD_ITERATIONS_PER_TASK = 30
+"""A direction's child that gets fewer starts cooler, having no time to repair much."""
+LARGEST_CHILD = 1023
+"""Tasks. The table for a larger child would take longer than its short annealing."""
