@@ -36,6 +36,7 @@ lint-rust: .venv/.built
 	cargo clippy --workspace --all-targets -- --deny warnings
 
 format: .venv/.dev
+	$(BIN)/python tools/generate.py
 	$(BIN)/ruff check --fix-only
 	$(BIN)/ruff format
 	cargo fmt

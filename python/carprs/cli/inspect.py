@@ -7,19 +7,22 @@ from typing import Any
 import click
 
 from carprs._util.wording import counted, figure
-from carprs.cli.flags import PATH, Sectioned, instance_flags, settings_of
+from carprs.cli.flags import PATH, flags_of, settings_of
+from carprs.cli.sections import Sectioned
 from carprs.cli.status import Status
 from carprs.evaluate import checker, workload
 from carprs.model.instance import Instance, origin_of
 from carprs.model.items import Street, located
 from carprs.model.plan import Plan
+from carprs.model.rules import Rules, Scope
 from carprs.readers import read, read_again
+from carprs.readers.reading import Reading
 
 
 @click.command(cls=Sectioned)
 @click.argument("file", type=PATH)
 @click.argument("plan_file", metavar="PLAN", type=PATH)
-@instance_flags
+@flags_of(Scope, Rules, Reading)
 def check(file: Path, plan_file: Path, **flags: Any) -> None:
     """Recompute PLAN from FILE, and say what is wrong with it.
 
@@ -46,10 +49,10 @@ def check(file: Path, plan_file: Path, **flags: Any) -> None:
 
 @click.command(cls=Sectioned)
 @click.argument("file", type=PATH)
-@instance_flags
+@flags_of(Scope, Rules, Reading)
 def info(file: Path, **flags: Any) -> None:
     """Say how FILE is understood."""
-    instance = read(file, **settings_of(flags) | {"skip_unreachable": True})
+    instance = read(file, **settings_of(flags | {"skip_unreachable": True}))
     for name, value in _facts(instance).items():
         click.echo(f"{name:<14}{value}")
     for number, reason in instance.unreachable.items():

@@ -12,15 +12,58 @@ import click
 from carprs._util import files
 from carprs._util.errors import InfeasibleError, InputError
 from carprs.cli import display
-from carprs.cli.flags import Pick, take_options
+from carprs.cli.flags import PATH, number, take_options
+from carprs.cli.sections import flag, together
 from carprs.cli.status import Status
 from carprs.model.instance import Instance
-from carprs.model.options import Options
-from carprs.model.plan import Plan
+from carprs.model.options import SEARCH, Options
+from carprs.model.plan import PICKS, Plan
 from carprs.output import formats
 from carprs.solving.algorithms import with_budget
 from carprs.solving.events import Event
 from carprs.solving.solver import Solver
+
+Pick = str | float | None
+_RESULTS = "Results"
+_CHECKPOINT_EVERY = 10
+
+
+def _pick(text: str) -> Pick:
+    try:
+        return text if text in PICKS else number(text)
+    except ValueError:
+        raise ValueError(f'"{text}" is not cheapest, knee, shortest or a makespan.') from None
+
+
+job_flags = together(
+    flag(
+        "--out",
+        "FILE",
+        f"Write {', '.join(formats.EXTENSIONS)}.",
+        _RESULTS,
+        type=PATH,
+        multiple=True,
+    ),
+    flag("--legs", None, "Cut GPX tracks into legs that do not meet themselves.", _RESULTS),
+    flag(
+        "--pick",
+        "WHICH",
+        "Keep one plan of a front: cheapest, knee, shortest, or the best within a makespan.",
+        _RESULTS,
+        type=_pick,
+    ),
+    flag("--quiet", None, "Show no progress and no notes.", _RESULTS),
+    flag("--start", "PLAN", "Improve on an earlier plan.", SEARCH, type=PATH),
+    flag("--checkpoint", "FILE", "Save the search here as it goes.", SEARCH, type=PATH),
+    flag(
+        "--checkpoint-every",
+        "SECONDS",
+        f"How often. Default: {_CHECKPOINT_EVERY}.",
+        SEARCH,
+        type=float,
+    ),
+    flag("--resume", "FILE", "Go on from a checkpoint, and keep it up to date.", SEARCH, type=PATH),
+)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -32,7 +75,7 @@ class Job:
     quiet: bool | None
     start: Path | None
     checkpoint: Path | None
-    checkpoint_every: float
+    checkpoint_every: float | None
     resume: Path | None
 
     @classmethod
@@ -94,12 +137,16 @@ class Job:
 
     def _search(self, solver: Solver) -> tuple[Event | None, bool]:
         """The last event, and whether the search was interrupted."""
-        event, saved_at = None, -self.checkpoint_every
+        event, saved_at = None, -_CHECKPOINT_EVERY
         try:
             with display.progress_bar(solver.options, hidden=bool(self.quiet)) as show:
                 while not solver.done:
                     show(event := solver.step())
-                    if self.checkpoint and time.monotonic() - saved_at >= self.checkpoint_every:
+                    if self.checkpoint and time.monotonic() - saved_at >= (
+                        _CHECKPOINT_EVERY
+                        if self.checkpoint_every is None
+                        else self.checkpoint_every
+                    ):
                         solver.checkpoint(self.checkpoint)
                         saved_at = time.monotonic()
         except KeyboardInterrupt:

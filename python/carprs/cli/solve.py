@@ -6,25 +6,20 @@ from typing import Any
 import click
 
 from carprs._util import files
-from carprs.cli.flags import (
-    PATH,
-    Sectioned,
-    instance_flags,
-    parameter_flags,
-    rule_flags,
-    search_flags,
-    settings_of,
-)
-from carprs.cli.job import Job
+from carprs.cli.flags import PATH, flags_of, settings_of
+from carprs.cli.job import Job, job_flags
+from carprs.cli.sections import Sectioned
+from carprs.model.options import Options
+from carprs.model.rules import Rules, Scope
 from carprs.readers import read
 from carprs.readers.generated_town import generate_town
+from carprs.readers.reading import Reading
 
 
 @click.command(cls=Sectioned)
 @click.argument("file", type=PATH)
-@search_flags
-@instance_flags
-@parameter_flags
+@job_flags
+@flags_of(Options, Scope, Rules, Reading)
 def solve(file: Path, **flags: Any) -> None:
     """Plan routes for the streets in FILE."""
     job = Job.from_flags(flags)
@@ -34,9 +29,8 @@ def solve(file: Path, **flags: Any) -> None:
 
 @click.command(cls=Sectioned)
 @click.option("--size", default=600, show_default=True, metavar="N", help="Streets in the town.")
-@search_flags
-@rule_flags
-@parameter_flags
+@job_flags
+@flags_of(Options, Scope, Rules, without=["turns"])
 def demo(size: int, **flags: Any) -> None:
     """Plan gritting routes for a made-up town.
 

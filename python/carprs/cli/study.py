@@ -8,14 +8,23 @@ import click
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
-from carprs.cli.flags import PATH, budget_flags, parameter_flags
+from carprs.cli.flags import PATH, flags_of
+from carprs.cli.sections import Sectioned
+from carprs.model.options import Options
 from carprs.studies import running
 from carprs.studies.design import PAPER_ALGORITHMS
 
 
-@click.command()
+@click.command(cls=Sectioned)
 @click.argument("files", nargs=-1, required=True, type=PATH)
-@click.option("--out", type=PATH, default="carprs-study", show_default=True, help="The folder.")
+@click.option(
+    "--out",
+    type=PATH,
+    metavar="FOLDER",
+    default="carprs-study",
+    show_default=True,
+    help="For the runs, tables and plots.",
+)
 @click.option(
     "--algorithm",
     "algorithms",
@@ -25,12 +34,10 @@ from carprs.studies.design import PAPER_ALGORITHMS
     help=f"Repeatable. By default the paper's four: {', '.join(PAPER_ALGORITHMS)}.",
 )
 @click.option("--seeds", default=30, show_default=True, metavar="N", help="Use seeds 1 to N.")
-@budget_flags
 @click.option("--workers", type=int, metavar="N", help="Local processes; by default, one a core.")
-@click.option("--threads", type=int, metavar="N", help="For each run (default 1).")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--quiet", is_flag=True, help="Show no progress.")
-@parameter_flags
+@flags_of(Options, without=["algorithm", "seed", "pareto", "balance"])
 def study(files: Sequence[Path], out: Path, quiet: bool, **flags: Any) -> None:
     """Compare algorithms on FILES, or on the files in folders.
 

@@ -3,15 +3,17 @@
 import dataclasses
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, Unpack
 
 from carprs.model import conveniences, junctions, reach, soundness
 from carprs.model.geometry import Surface
 from carprs.model.items import Item, Label, Point, Street
+from carprs.model.keywords import InstanceKeywords, RuleKeywords
 from carprs.model.network import StreetNetwork
 from carprs.model.places import Gazetteer, Place
 from carprs.model.recorded_settings import recordable
-from carprs.model.rules import Rules, checked_turns
+from carprs.model.rules import Rules, Scope, checked_turns
+from carprs.model.settings import spelt_out
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class Instance:
         InputError: If a value is unusable, or a task cannot be served.
     """
 
+    @spelt_out(Rules)
     def __init__(
         self,
         items: Iterable[Item | Iterable[Any]],
@@ -58,7 +61,7 @@ class Instance:
         coordinates: Mapping[Any, Point] | None = None,
         geographic: bool = False,
         skip_unreachable: bool = False,
-        **rules: Any,
+        **rules: Unpack[RuleKeywords],
     ) -> None:
         self._network = StreetNetwork.checked(items, coordinates or {}, geographic)
         self._name, self._origin, self._skips = str(name), Origin(), skip_unreachable
@@ -67,7 +70,8 @@ class Instance:
         self._adopt(depot, rules)
         confirm(self)
 
-    def replace(self, **rules: Any) -> Self:
+    @spelt_out(Scope, Rules)
+    def replace(self, **rules: Unpack[InstanceKeywords]) -> Self:
         """The same streets under other rules, or from another depot. None lifts a rule."""
         other = unconfirmed(self, rules)
         confirm(other)

@@ -2,65 +2,111 @@
 
 import dataclasses
 import os
-from typing import Annotated, Any, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Self, Unpack
 
 from pydantic import ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from carprs._util.errors import InputError, quoted, suggestion
 from carprs._util.pickling import PickledByName
 from carprs.model.algorithms import ALGORITHMS, Algorithm, Grouping
-from carprs.model.rules import RULE_NAMES
+from carprs.model.keywords import OptionKeywords
+from carprs.model.rules import Rules, Scope
+from carprs.model.settings import Setting, declared
 
-INSTANCE_KEYWORDS = ("depot", "skip_unreachable", *RULE_NAMES)
+INSTANCE_KEYWORDS = tuple(declared(Scope, Rules))
+SEARCH, PARAMETERS = "The search", "Parameters of the algorithms"
 
 
 class Options(PickledByName):
     """The settings of a search. `solve` and `Solver` take the same names as keywords.
 
-    Attributes:
-        algorithm: Which algorithm searches.
-        time_limit: Seconds of wall time, including shortest paths and the first plan.
-        cycles: Cycles to run. Unlike a time limit, this budget gives repeatable results.
-        seed: Fixes every random choice.
-        threads: Threads to search on. By default, one for each core.
-        pareto: Whether to trade total cost against the longest route, and return a front.
-        balance: Whether to make the longest route as short as possible, before the total cost.
-
-    The rest are the algorithm's own parameters. Left out, each has its published value.
-
-    Attributes:
-        grouping: How routes are grouped: by their distances ("rdg"), at random, or not at all.
-        groups: g, the number of groups.
-        fuzziness: The exponent alpha. The higher it is, the more surely near routes share a group.
-        timely_replacement: IRDG's first improvement: a gain is used as soon as it is made.
-        even_allocation: IRDG's second: groups, and directions, get equal shares.
-        population: The individuals kept; with two objectives, also the number of directions.
-        generations: Generations in each cycle.
-        local_search_rate: The chance that a child gets local search.
-        neighbourhood: The directions that each direction may breed from.
+    An algorithm's own parameters have their published values unless they are given.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    algorithm: str = "irdg"
-    time_limit: Annotated[float, Field(ge=0, le=1e9)] | None = None
-    cycles: Annotated[int, Field(ge=0, le=10**18)] | None = None
-    seed: Annotated[int, Field(ge=0)] = 0
-    threads: Annotated[int, Field(ge=1, le=1024)] | None = None
-    pareto: bool | None = None
-    balance: bool | None = None
+    algorithm: Annotated[str, Setting("NAME", f"One of: {', '.join(ALGORITHMS)}.", SEARCH)] = "irdg"
+    time_limit: Annotated[
+        float | None,
+        Field(ge=0, le=1e9),
+        Setting("SECONDS", "Wall time for a search, with its set-up and its first plan.", SEARCH),
+    ] = None
+    cycles: Annotated[
+        int | None,
+        Field(ge=0, le=10**18),
+        Setting("N", "The cycles to run: a budget that gives repeatable plans.", SEARCH),
+    ] = None
+    seed: Annotated[int, Field(ge=0), Setting("N", "Fixes every random choice.", SEARCH)] = 0
+    threads: Annotated[
+        int | None,
+        Field(ge=1, le=1024),
+        Setting(
+            "N", "Threads to search on. By default one for each core, or one in a study.", SEARCH
+        ),
+    ] = None
+    pareto: Annotated[
+        bool | None,
+        Setting(None, "Trade total cost against the longest route, as a front.", SEARCH),
+    ] = None
+    balance: Annotated[
+        bool | None,
+        Setting(None, "Make the longest route as short as possible, and then the total.", SEARCH),
+    ] = None
 
-    grouping: Grouping | None = None
-    groups: Annotated[int, Field(ge=1, le=1000)] | None = None
-    fuzziness: Annotated[float, Field(ge=0.1, le=20)] | None = None
-    timely_replacement: bool | None = None
-    even_allocation: bool | None = None
-    population: Annotated[int, Field(ge=2, le=10_000)] | None = None
-    generations: Annotated[int, Field(ge=1, le=1_000_000)] | None = None
-    local_search_rate: Annotated[float, Field(ge=0, le=1)] | None = None
-    neighbourhood: Annotated[int, Field(ge=2)] | None = None
+    grouping: Annotated[
+        Grouping | None,
+        Setting(
+            "none|random|rdg", "How routes are grouped; rdg goes by their distances.", PARAMETERS
+        ),
+    ] = None
+    groups: Annotated[
+        int | None, Field(ge=1, le=1000), Setting("N", "The number of groups, g.", PARAMETERS)
+    ] = None
+    fuzziness: Annotated[
+        float | None,
+        Field(ge=0.1, le=20),
+        Setting(
+            "A", "RDG's alpha. The higher, the more surely near routes share a group.", PARAMETERS
+        ),
+    ] = None
+    timely_replacement: Annotated[
+        bool | None,
+        Setting(
+            None, "IRDG's first improvement: a gain is used at once.", PARAMETERS, negatable=True
+        ),
+    ] = None
+    even_allocation: Annotated[
+        bool | None,
+        Setting(
+            None,
+            "IRDG's second: groups and directions get equal shares.",
+            PARAMETERS,
+            negatable=True,
+        ),
+    ] = None
+    population: Annotated[
+        int | None,
+        Field(ge=2, le=10_000),
+        Setting("N", "MAENS: the individuals kept; for a front, also the directions.", PARAMETERS),
+    ] = None
+    generations: Annotated[
+        int | None,
+        Field(ge=1, le=1_000_000),
+        Setting("N", "MAENS: generations in a cycle.", PARAMETERS),
+    ] = None
+    local_search_rate: Annotated[
+        float | None,
+        Field(ge=0, le=1),
+        Setting("P", "MAENS: the chance that a child gets local search.", PARAMETERS),
+    ] = None
+    neighbourhood: Annotated[
+        int | None,
+        Field(ge=2),
+        Setting("N", "The directions that each may breed from.", PARAMETERS),
+    ] = None
 
-    def __init__(self, **fields: Any) -> None:
+    def __init__(self, **fields: Unpack[OptionKeywords]) -> None:
         try:
             super().__init__(**fields)
         except ValidationError as error:
@@ -93,14 +139,14 @@ class Options(PickledByName):
         return self
 
 
-def merged(options: Options | None, keywords: dict[str, Any]) -> Options:
+def merged(options: Options | None, keywords: Mapping[str, Any]) -> Options:
     """The options, with the keywords taking precedence."""
     if options is not None and not isinstance(options, Options):
         raise InputError(
             f"{quoted(options)} is not an Options. Pass settings by name, as in time_limit=10."
         )
     given = options.model_dump(exclude_unset=True) if options else {}
-    return Options(**given | keywords)
+    return Options(**{**given, **keywords})
 
 
 def algorithm_of(options: Options) -> Algorithm:

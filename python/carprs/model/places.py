@@ -1,7 +1,7 @@
 """Finding the vertex that a label or a position stands for."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from carprs.model import validation
 from carprs.model.items import Label, Point
 from carprs.model.network import StreetNetwork
 
-Place = Label | Point
+Place = Label | Sequence[float] | NDArray[Any] | np.integer[Any]
 """A vertex, or a position: a pair of numbers, or the text "LON,LAT"."""
 
 _FAR = 2000

@@ -5,7 +5,7 @@ import math
 import numbers
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from carprs._util.errors import InputError, quoted, suggestion
 from carprs._util.limits import MOST_DUMP_SITES
@@ -13,46 +13,93 @@ from carprs._util.wording import amount, figure
 from carprs.model import validation
 from carprs.model.items import Label, Turn, is_point
 from carprs.model.places import Gazetteer
+from carprs.model.settings import Setting, declared
 
 ANYWHERE = "anywhere"
+FLEET, TURNS = "The fleet (costs are in the streets' unit)", "Turns"
+
+
+@dataclass(frozen=True)
+class Scope:
+    """The two settings of an instance that it keeps apart from its rules."""
+
+    depot: Annotated[
+        Label | None,
+        Setting("VERTEX|LON,LAT", "Where routes start.", FLEET, accepts="Place | None"),
+    ] = None
+    skip_unreachable: Annotated[
+        bool,
+        Setting(None, "Leave out what no route can serve, and list it in the plan.", FLEET),
+    ] = False
 
 
 @dataclass(frozen=True)
 class Rules:
-    """`Instance`, `read`, `solve` and `Solver` take these names as keywords.
+    """What `Instance.rules` holds. `Instance`, `read`, `solve` and `Solver` take the same names.
 
     A place is a vertex, or a position whose nearest junction is meant. Costs are in the unit of
     the streets' costs. Turning is free at the depot, the dump sites and the end.
-
-    Attributes:
-        capacity: The most that a vehicle carries. None is no limit.
-        vehicle_cost: A cost that every route pays once.
-        vehicles: The most routes that there may be.
-        max_route_cost: The shift: the most that a route may cost, with its vehicle cost.
-        dump_sites: The places at which a vehicle can unload or refill. Give a mapping for each to
-            have a cost of its own; it is kept as one, where None stands for `dump_cost`.
-        dump_cost: The cost of one stop at a dump site.
-        last_dump: Whether a vehicle unloads once more before its route ends.
-        end: The place at which routes end, or "anywhere". By default, the depot.
-        u_turn_cost: The cost of turning round, except at a dead end; `math.inf` or "ban" bans it.
-            By default, that of the dearer of a left and a right turn.
-        left_turn_cost: The cost of turning left at a junction, judged from the geometry.
-        right_turn_cost: The same for right turns.
-        turns: `Turn`s, or rows of their fields. Each replaces the costs above for that turn.
     """
 
-    capacity: float | None = None
-    vehicle_cost: float = 0
-    vehicles: int | None = None
-    max_route_cost: float | None = None
-    dump_sites: Mapping[Label, float | None] = dataclasses.field(default_factory=dict)
-    dump_cost: float = 0
-    last_dump: bool = True
-    end: Label | None = None
-    u_turn_cost: float | None = None
-    left_turn_cost: float = 0
-    right_turn_cost: float = 0
-    turns: tuple[Turn, ...] = dataclasses.field(default=(), repr=False)
+    capacity: Annotated[float | None, Setting("Q", "The most that a vehicle carries.", FLEET)] = (
+        None
+    )
+    vehicle_cost: Annotated[float, Setting("C", "Paid once for each vehicle used.", FLEET)] = 0
+    vehicles: Annotated[int | None, Setting("N", "The most routes that there may be.", FLEET)] = (
+        None
+    )
+    max_route_cost: Annotated[
+        float | None,
+        Setting("C", "The shift: the most that a route may cost, with its vehicle cost.", FLEET),
+    ] = None
+    dump_sites: Annotated[
+        Mapping[Label, float | None],
+        Setting(
+            "PLACE[=COST]",
+            "Where to unload or refill, each perhaps with a cost of its own.",
+            FLEET,
+            accepts="Place | Iterable[Place] | Mapping[Any, float | None]",
+            alias="--dump-site",
+            repeatable=True,
+        ),
+    ] = dataclasses.field(default_factory=dict)
+    dump_cost: Annotated[
+        float, Setting("C", "For a stop at a dump site that has no cost of its own.", FLEET)
+    ] = 0
+    last_dump: Annotated[
+        bool, Setting(None, "Unload once more before a route ends.", FLEET, negatable=True)
+    ] = True
+    end: Annotated[
+        Label | None,
+        Setting(
+            "PLACE|anywhere",
+            "Where routes end; by default, the depot.",
+            FLEET,
+            accepts="Place | None",
+        ),
+    ] = None
+    u_turn_cost: Annotated[
+        float | None,
+        Setting(
+            "C|ban",
+            "For turning round, except at a dead end. By default, the dearer of left and right.",
+            TURNS,
+            accepts="float | str | None",
+        ),
+    ] = None
+    left_turn_cost: Annotated[
+        float, Setting("C", "For turning left at a junction, judged from the geometry.", TURNS)
+    ] = 0
+    right_turn_cost: Annotated[float, Setting("C", "The same for right turns.", TURNS)] = 0
+    turns: Annotated[
+        tuple[Turn, ...],
+        Setting(
+            "FILE",
+            "Rows of from, via, to and cost, which replace the other turn costs. No cost is a ban.",
+            TURNS,
+            accepts="Iterable[Turn | Iterable[Any]] | Source",
+        ),
+    ] = dataclasses.field(default=(), repr=False)
 
     @classmethod
     def checked(cls, given: Mapping[str, Any], gazetteer: Gazetteer) -> Self:
@@ -122,7 +169,7 @@ class Rules:
         return words
 
 
-RULE_NAMES = tuple(field.name for field in dataclasses.fields(Rules))
+RULE_NAMES = tuple(declared(Rules))
 
 
 def forgiving(limit: float) -> float:

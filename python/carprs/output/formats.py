@@ -27,15 +27,15 @@ _FORMATS = {
     ".gpx": _Format(gpx.write, "longitudes", ("gpxpy",)),
     **dict.fromkeys((".png", ".svg", ".pdf"), _Format(picture.write, "a map", ("matplotlib",))),
 }
+EXTENSIONS = (".json", *_FORMATS)
 
 
 def ensure_writable(path: Path, instance: Instance | None = None) -> None:
     """Fail now if a plan could not be written to `path`; with an instance, a plan for that one."""
     suffix = path.suffix.lower()
-    if suffix != ".json" and suffix not in _FORMATS:
+    if suffix not in EXTENSIONS:
         raise InputError(
-            f'{path}: no format has the extension "{path.suffix}". '
-            f"Use .json, {', '.join(_FORMATS)}."
+            f'{path}: no format has the extension "{path.suffix}". Use {", ".join(EXTENSIONS)}.'
         )
     files.ensure_writable(path)
     if format := _FORMATS.get(suffix):

@@ -2,42 +2,35 @@
 
 import os
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Unpack
 
 from carprs._util.errors import InputError, flag, suggestion
 from carprs.model.instance import Instance
-from carprs.model.places import Place
 from carprs.model.recorded_settings import recordable
-from carprs.model.rules import RULE_NAMES, checked_turns
+from carprs.model.rules import RULE_NAMES, Rules, Scope, checked_turns
+from carprs.model.settings import spelt_out
 from carprs.readers import sources, streets
 from carprs.readers.draft import Draft
+from carprs.readers.keywords import ReadKeywords
 from carprs.readers.reading import READING_NAMES, Reading
 from carprs.readers.turn_table import read_turns
 
 
-def read(
-    path: Any,
-    *,
-    depot: Place | None = None,
-    capacity: float | None = None,
-    skip_unreachable: bool = False,
-    **settings: Any,
-) -> Instance:
+@spelt_out(Scope, Rules, Reading)
+def read(path: Any, **settings: Unpack[ReadKeywords]) -> Instance:
     """Read an instance. Its `notes` say how it was understood.
 
     Args:
         path: A benchmark file, a table, a GIS layer, an OpenStreetMap extract or GraphML; or else
             a networkx graph, a DataFrame or a GeoDataFrame.
-        depot: A vertex, or a position as (lon, lat). It replaces the file's.
-        capacity: Replaces the file's capacity.
-        skip_unreachable: Whether to leave out the tasks that no route can serve.
-        **settings: The fields of `Rules`, which replace the file's, and those of `Reading`.
+        **settings: The depot and the rules, which replace the file's, and how to read street data.
             `turns` may be the path of a table, and adds to the file's.
 
     Raises:
         InputError: If the file cannot be read, or describes no sound instance.
     """
-    return read_again(path, settings | {"depot": depot, "capacity": capacity}, {}, skip_unreachable)
+    skips = bool(settings.pop("skip_unreachable", False))
+    return read_again(path, settings, {}, skips)
 
 
 def read_again(

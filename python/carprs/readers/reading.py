@@ -4,10 +4,16 @@ import codecs
 import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 from carprs._util.errors import InputError, flag, quoted
 from carprs.model import validation
+from carprs.model.rules import TURNS
+from carprs.model.settings import Setting, declared
+
+SERVING, READING = "What to serve", "Reading street data"
+_PAIRS = "Mapping[Any, Any] | str | Sequence[str]"
+_CONDITIONS = "str | bool | Sequence[str]"
 
 
 @dataclass(frozen=True)
@@ -16,40 +22,103 @@ class Reading:
 
     A condition is "COLUMN=A,B", or has one of != < <= > >= in place of =, or is a column of yes
     and no. Of several conditions, all must hold.
-
-    Attributes:
-        layer: The layer or the sheet, in a file that has several.
-        crs: The coordinate system, in any form that pyproj knows. It replaces the file's.
-        encoding: That of a text file or a Shapefile, if it is not Unicode or Windows-1252.
-        nodes: A table or a layer with the position of each vertex.
-        columns: The column for each role, or "none" to do without.
-        one_way_values: For each value of that column: "forward", "backward", "both" or "closed".
-        tolerance: Ends this near to each other, or to a street, are joined. By default 0.5 m.
-        serve: Conditions on the streets to serve.
-        serve_within: A polygon, or a file of them. A street is served if its middle is inside.
-        serve_file: A second table or layer that lists the streets to serve.
-        both_directions: Conditions on the streets to serve once in each direction, or "all".
-        demand_rate: The demand for each metre.
-        speed: In km/h. With a speed, costs are seconds.
-        serving_speed: In km/h. By default, the speed of driving.
-        ignore_turn_restrictions: Whether to leave out those of OpenStreetMap.
     """
 
-    layer: str | None = None
-    crs: Any = None
-    encoding: str | None = None
-    nodes: Any = None
-    columns: Mapping[str, str] = dataclasses.field(default_factory=dict)
-    one_way_values: Mapping[str, str] = dataclasses.field(default_factory=dict)
-    tolerance: float | None = None
-    serve: Sequence[str] = ()
-    serve_within: Any = None
-    serve_file: Any = None
-    both_directions: Sequence[str] = ()
-    demand_rate: float | None = None
-    speed: float | None = None
-    serving_speed: float | None = None
-    ignore_turn_restrictions: bool = False
+    ignore_turn_restrictions: Annotated[
+        bool, Setting(None, "Leave out OpenStreetMap's turn restrictions.", TURNS)
+    ] = False
+    serve: Annotated[
+        Sequence[str],
+        Setting(
+            "CONDITION",
+            "Only the streets that meet it, such as highway=primary,secondary.",
+            SERVING,
+            accepts=_CONDITIONS,
+            repeatable=True,
+        ),
+    ] = ()
+    serve_within: Annotated[
+        Any,
+        Setting(
+            "FILE",
+            "Only the streets whose middle is inside its polygons.",
+            SERVING,
+            accepts="object",
+        ),
+    ] = None
+    serve_file: Annotated[
+        Any,
+        Setting(
+            "FILE", "Only the streets that this table or layer lists.", SERVING, accepts="Source"
+        ),
+    ] = None
+    both_directions: Annotated[
+        Sequence[str],
+        Setting(
+            "CONDITION|all",
+            "Serve these streets once each way.",
+            SERVING,
+            accepts=_CONDITIONS,
+            repeatable=True,
+        ),
+    ] = ()
+    demand_rate: Annotated[float | None, Setting("R", "The demand for each metre.", SERVING)] = None
+    speed: Annotated[
+        float | None, Setting("KM/H", "Of driving, in km/h. With it, costs are seconds.", SERVING)
+    ] = None
+    serving_speed: Annotated[
+        float | None, Setting("KM/H", "While serving. By default, that of driving.", SERVING)
+    ] = None
+    columns: Annotated[
+        Mapping[str, str],
+        Setting(
+            "ROLE=NAME",
+            "The column for a role, such as length=LEN_M or one_way=none.",
+            READING,
+            accepts=_PAIRS,
+            alias="--column",
+            repeatable=True,
+        ),
+    ] = dataclasses.field(default_factory=dict)
+    one_way_values: Annotated[
+        Mapping[str, str],
+        Setting(
+            "VALUE=MEANING,...",
+            "What each value of the one-way column means: forward, backward, both or closed.",
+            READING,
+            accepts=_PAIRS,
+        ),
+    ] = dataclasses.field(default_factory=dict)
+    nodes: Annotated[
+        Any,
+        Setting(
+            "FILE",
+            "A table of id, x and y, or a layer of points, for the vertices.",
+            READING,
+            accepts="Source",
+        ),
+    ] = None
+    layer: Annotated[
+        str | None, Setting("NAME", "The layer or the sheet, in a file that has several.", READING)
+    ] = None
+    crs: Annotated[
+        Any,
+        Setting(
+            "CRS",
+            "The coordinate system, such as EPSG:27700. It replaces the file's.",
+            READING,
+            accepts="object",
+        ),
+    ] = None
+    encoding: Annotated[
+        str | None, Setting("NAME", "Of a text file or a Shapefile, such as cp1250.", READING)
+    ] = None
+    tolerance: Annotated[
+        float | None,
+        Setting(
+            "METRES", "Join ends this near to each other or to a street. By default 0.5.", READING
+        ),
+    ] = None
 
     @classmethod
     def checked(cls, given: Mapping[str, Any]) -> Self:
@@ -77,7 +146,7 @@ class Reading:
         return Reading(encoding=self.encoding)
 
 
-READING_NAMES = tuple(field.name for field in dataclasses.fields(Reading))
+READING_NAMES = tuple(declared(Reading))
 
 
 def _pairs(value: Any, name: str) -> dict[str, str]:

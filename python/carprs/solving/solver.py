@@ -3,15 +3,18 @@
 import time
 from collections.abc import AsyncGenerator
 from html import escape
-from typing import Any, Self
+from typing import Self, Unpack
 
 from carprs._util import files, versioned_json
 from carprs._util.errors import log
 from carprs.compile.decoding import decode_solutions
 from carprs.model import conveniences
 from carprs.model.instance import Instance
+from carprs.model.keywords import SolveKeywords
 from carprs.model.options import Options, merged
 from carprs.model.plan import Plan, Solution
+from carprs.model.rules import Rules, Scope
+from carprs.model.settings import spelt_out
 from carprs.search.budget import Budget
 from carprs.solving.algorithms import with_budget
 from carprs.solving.checkpoint import Checkpoint
@@ -21,12 +24,13 @@ from carprs.solving.request import Request
 from carprs.solving.worker import Worker
 
 
+@spelt_out(Options, Scope, Rules)
 def solve(
     instance: Instance,
     options: Options | None = None,
     *,
     start: Plan | files.StrPath | None = None,
-    **keywords: Any,
+    **keywords: Unpack[SolveKeywords],
 ) -> Plan:
     """Search until the budget is spent. The arguments are those of `Solver`.
 
@@ -66,13 +70,14 @@ class Solver:
         InfeasibleError: If the vehicles are plainly too few.
     """
 
+    @spelt_out(Options, Scope, Rules)
     def __init__(
         self,
         instance: Instance,
         options: Options | None = None,
         *,
         start: Plan | files.StrPath | None = None,
-        **keywords: Any,
+        **keywords: Unpack[SolveKeywords],
     ) -> None:
         self._request = Request(instance, options, start, keywords)
         self._budget = Budget(self.options)

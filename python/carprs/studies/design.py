@@ -37,7 +37,7 @@ def _instances(sources: Iterable[Source]) -> Iterator[tuple[str, Instance]]:
             yield file.stem, read(file)
 
 
-def named_options(algorithms: Algorithms | str, shared: dict[str, Any]) -> dict[str, Options]:
+def named_options(algorithms: Algorithms | str, shared: Mapping[str, Any]) -> dict[str, Options]:
     """An algorithm's own settings take precedence over the shared ones."""
     for name, plural in (("seed", "seeds"), ("algorithm", "algorithms")):
         if name in shared:
@@ -52,7 +52,9 @@ def named_options(algorithms: Algorithms | str, shared: dict[str, Any]) -> dict[
         own = {spec: _settings(spec) for spec in specs}
     if not own:
         raise InputError("The study has no algorithms. Name one or more.")
-    return {name: Options(**{"threads": 1} | shared | settings) for name, settings in own.items()}
+    return {
+        name: merged(None, {"threads": 1, **shared, **settings}) for name, settings in own.items()
+    }
 
 
 def _settings(spec: str) -> dict[str, Any]:

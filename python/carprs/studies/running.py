@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from carprs._util import files, versioned_json
 from carprs._util.errors import InputError, quoted
 from carprs._util.extras import require
 from carprs.compile.encoding import encoding_of
+from carprs.model.keywords import StudyKeywords
 from carprs.model.options import Options, merged, thread_count
+from carprs.model.settings import spelt_out
 from carprs.solving.algorithms import with_budget
 from carprs.solving.solver import Solver
 from carprs.studies import design, report
@@ -17,6 +19,7 @@ from carprs.studies.records import Design, InstanceFacts, Run, Study, run_path
 from carprs.studies.workers import Job, on_cluster, on_processes
 
 
+@spelt_out(Options, without=("algorithm", "seed"))
 def study(
     instances: design.Source | Iterable[design.Source],
     algorithms: design.Algorithms = design.PAPER_ALGORITHMS,
@@ -26,7 +29,7 @@ def study(
     workers: int | None = None,
     scheduler: Any = None,
     progress: Callable[[int, int], object] | None = None,
-    **options: Any,
+    **options: Unpack[StudyKeywords],
 ) -> Study:
     """Run every algorithm on every instance with every seed, and write the comparison.
 

@@ -1,0 +1,92 @@
+"""Written by tools/generate.py from the declared settings. Run `make format` to renew it."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, TypedDict
+
+from carprs.model.items import Turn
+from carprs.model.places import Place
+from carprs.model.sources import Source
+
+
+class StudyKeywords(TypedDict, total=False):
+    """The options that a study's runs share."""
+
+    time_limit: float | None
+    """Wall time for a search, with its set-up and its first plan."""
+    cycles: int | None
+    """The cycles to run: a budget that gives repeatable plans."""
+    threads: int | None
+    """Threads to search on. By default one for each core, or one in a study."""
+    pareto: bool | None
+    """Trade total cost against the longest route, as a front."""
+    balance: bool | None
+    """Make the longest route as short as possible, and then the total."""
+    grouping: Literal["none", "random", "rdg"] | None
+    """How routes are grouped; rdg goes by their distances."""
+    groups: int | None
+    """The number of groups, g."""
+    fuzziness: float | None
+    """RDG's alpha. The higher, the more surely near routes share a group."""
+    timely_replacement: bool | None
+    """IRDG's first improvement: a gain is used at once."""
+    even_allocation: bool | None
+    """IRDG's second: groups and directions get equal shares."""
+    population: int | None
+    """MAENS: the individuals kept; for a front, also the directions."""
+    generations: int | None
+    """MAENS: generations in a cycle."""
+    local_search_rate: float | None
+    """MAENS: the chance that a child gets local search."""
+    neighbourhood: int | None
+    """The directions that each may breed from."""
+
+
+class OptionKeywords(StudyKeywords, total=False):
+    """The fields of `Options`."""
+
+    algorithm: str
+    """One of: irdg, maens, rdg-maens, irdg-maens, d-maens, idmaens, irdg-idmaens."""
+    seed: int
+    """Fixes every random choice."""
+
+
+class RuleKeywords(TypedDict, total=False):
+    """The rules. None lifts one."""
+
+    capacity: float | None
+    """The most that a vehicle carries."""
+    vehicle_cost: float | None
+    """Paid once for each vehicle used."""
+    vehicles: int | None
+    """The most routes that there may be."""
+    max_route_cost: float | None
+    """The shift: the most that a route may cost, with its vehicle cost."""
+    dump_sites: Place | Iterable[Place] | Mapping[Any, float | None] | None
+    """Where to unload or refill, each perhaps with a cost of its own."""
+    dump_cost: float | None
+    """For a stop at a dump site that has no cost of its own."""
+    last_dump: bool | None
+    """Unload once more before a route ends."""
+    end: Place | None
+    """Where routes end; by default, the depot."""
+    u_turn_cost: float | str | None
+    """For turning round, except at a dead end. By default, the dearer of left and right."""
+    left_turn_cost: float | None
+    """For turning left at a junction, judged from the geometry."""
+    right_turn_cost: float | None
+    """The same for right turns."""
+    turns: Iterable[Turn | Iterable[Any]] | Source | None
+    """Rows of from, via, to and cost, which replace the other turn costs. No cost is a ban."""
+
+
+class InstanceKeywords(RuleKeywords, total=False):
+    """What `Instance.replace` takes."""
+
+    depot: Place | None
+    """Where routes start."""
+    skip_unreachable: bool | None
+    """Leave out what no route can serve, and list it in the plan."""
+
+
+class SolveKeywords(OptionKeywords, InstanceKeywords, total=False):
+    """What `solve` takes."""

@@ -1,0 +1,42 @@
+"""Written by tools/generate.py from the declared settings. Run `make format` to renew it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from carprs.model.keywords import InstanceKeywords
+from carprs.model.sources import Source
+
+
+class ReadKeywords(InstanceKeywords, total=False):
+    """What `read` takes."""
+
+    ignore_turn_restrictions: bool | None
+    """Leave out OpenStreetMap's turn restrictions."""
+    serve: str | bool | Sequence[str] | None
+    """Only the streets that meet it, such as highway=primary,secondary."""
+    serve_within: object
+    """Only the streets whose middle is inside its polygons."""
+    serve_file: Source | None
+    """Only the streets that this table or layer lists."""
+    both_directions: str | bool | Sequence[str] | None
+    """Serve these streets once each way."""
+    demand_rate: float | None
+    """The demand for each metre."""
+    speed: float | None
+    """Of driving, in km/h. With it, costs are seconds."""
+    serving_speed: float | None
+    """While serving. By default, that of driving."""
+    columns: Mapping[Any, Any] | str | Sequence[str] | None
+    """The column for a role, such as length=LEN_M or one_way=none."""
+    one_way_values: Mapping[Any, Any] | str | Sequence[str] | None
+    """What each value of the one-way column means: forward, backward, both or closed."""
+    nodes: Source | None
+    """A table of id, x and y, or a layer of points, for the vertices."""
+    layer: str | None
+    """The layer or the sheet, in a file that has several."""
+    crs: object
+    """The coordinate system, such as EPSG:27700. It replaces the file's."""
+    encoding: str | None
+    """Of a text file or a Shapefile, such as cp1250."""
+    tolerance: float | None
+    """Join ends this near to each other or to a street. By default 0.5."""
