@@ -11,6 +11,7 @@ curl localhost:8000/jobs/ID/plan
 
 import argparse
 import asyncio
+import json
 import secrets
 import tempfile
 from collections.abc import AsyncIterator
@@ -20,7 +21,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import uvicorn
-from fastapi import FastAPI, HTTPException, Query, Request, Response
+from fastapi import FastAPI, Header, HTTPException, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -116,18 +117,26 @@ async def status(id: str) -> dict[str, Any]:
 
 
 @app.get("/jobs/{id}/events")
-async def events(id: str) -> StreamingResponse:
-    """Every event so far, and then each new one until the job ends."""
+async def events(id: str, last_event_id: Annotated[int, Header(ge=-1)] = -1) -> Response:
+    """Every event after the last that the client has, and when the job is over one named "end".
+
+    A browser connects again whenever a stream closes, until it is answered with 204.
+    """
     job = find(id)
+    if job.has_ended and last_event_id >= len(job.events):
+        return Response(status_code=204)
 
     async def stream() -> AsyncIterator[str]:
-        sent = 0
+        sent = last_event_id + 1
         while sent < len(job.events) or not job.has_ended:
-            if sent == len(job.events):
+            if sent >= len(job.events):
                 await job.news.wait()
                 continue
-            event, sent = job.events[sent], sent + 1
-            yield f"event: {event.kind}\ndata: {event.model_dump_json()}\n\n"
+            event = job.events[sent]
+            yield f"event: {event.kind}\nid: {sent}\ndata: {event.model_dump_json()}\n\n"
+            sent += 1
+        ending = json.dumps({"kind": "end", "state": job.state, "error": job.error})
+        yield f"event: end\nid: {len(job.events)}\ndata: {ending}\n\n"
 
     return StreamingResponse(stream(), media_type="text/event-stream")
 

@@ -15,7 +15,7 @@ from carprs.readers import read
 from carprs.readers.generated_town import generate_town
 from carprs.solving.events import Cycle, Event, Finished, Started
 from carprs.solving.solver import Solver, solve
-from carprs.studies import Run, Study, study
+from carprs.studies import Failure, Run, Study, study
 
 __version__ = _version("carprs")
 
@@ -25,6 +25,7 @@ __all__ = [
     "Cycle",
     "Dump",
     "Event",
+    "Failure",
     "Finished",
     "InfeasibleError",
     "InputError",

@@ -11,13 +11,6 @@ from carprs.cli import main
 from samples import CARPLIB, LPR
 
 
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    Path("square.dat").write_text(CARPLIB)
-    return lambda line: CliRunner().invoke(main, line.split(), catch_exceptions=False)
-
-
 def test_solve_then_check(run):
     solved = run("solve square.dat --cycles 2 --out a.json --out b.json --quiet")
     assert (solved.exit_code, solved.stderr) == (0, "")

@@ -64,7 +64,7 @@ def test_the_service_finishes_twenty_jobs_at_once_and_stays_healthy(service, tmp
         lines = (await client.get(f"/jobs/{id}/events")).text.splitlines()
         kinds = [json.loads(line[5:])["kind"] for line in lines if line.startswith("data:")]
         plan = carprs.Plan.model_validate((await client.get(f"/jobs/{id}/plan")).json())
-        return kinds[0], kinds[-1], plan
+        return kinds[0], kinds[-2:], plan
 
     async def all_jobs():
         async with httpx.AsyncClient(
@@ -80,7 +80,7 @@ def test_the_service_finishes_twenty_jobs_at_once_and_stays_healthy(service, tmp
     (file := tmp_path / "sample.dat").write_text(samples.CARPLIB)
     instance = carprs.read(file)
     for first, last, plan in results:
-        assert (first, last, carprs.check(instance, plan)) == ("started", "finished", [])
+        assert (first, last, carprs.check(instance, plan)) == ("started", ["finished", "end"], [])
     # On a busy machine, a job's time may be gone before it has improved on its first plan.
     assert min(plan.best.total_cost for *_, plan in results) == samples.OPTIMUM
     assert max(running) >= 4
@@ -107,3 +107,19 @@ def test_the_service_keeps_within_its_bounds(service):
     assert service.get("/health").json() == {"jobs": 50, "running": 4}
     for reply in replies[49::-1]:
         assert service.delete(f"/jobs/{reply.json()['id']}").json()["state"] == "cancelled"
+
+
+@pytest.mark.xdist_group("service")
+def test_a_stream_goes_on_from_its_last_id_and_tells_a_browser_when_to_stop(service):
+    def fields(id, name, **headers):
+        lines = service.get(f"/jobs/{id}/events", headers=headers).text.splitlines()
+        return [line.partition(": ")[2] for line in lines if line.startswith(name)]
+
+    id = submit(service, time_limit=0.1).json()["id"]
+    ids = fields(id, "id:")
+    assert ids == [str(number) for number in range(len(ids))]
+    assert fields(id, "event:", **{"Last-Event-ID": ids[-3]}) == ["finished", "end"]
+    assert service.get(f"/jobs/{id}/events", headers={"Last-Event-ID": ids[-1]}).status_code == 204
+
+    hopeless = submit(service, max_route_cost=1).json()["id"]
+    assert json.loads(fields(hopeless, "data:")[-1])["state"] == "failed"

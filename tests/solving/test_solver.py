@@ -1,6 +1,7 @@
 import asyncio
 import gc
 import logging
+import threading
 from contextlib import aclosing
 
 import anyio
@@ -10,6 +11,9 @@ from pydantic import TypeAdapter
 import brute_force
 import carprs
 from carprs import CarprsError, InputError, Options, Solver
+from carprs._util import versioned_json
+from carprs.compile import encoding
+from carprs.model import reach
 
 
 @pytest.fixture(scope="module", params=[120, 1500], ids=["whole", "in groups"])
@@ -179,3 +183,70 @@ def test_one_vehicle_gets_one_route_near_the_postmans_optimum():
     best = carprs.solve(carprs.Instance(rungs + rails, depot=0), cycles=3, threads=1).best
     assert len(best.routes) == 1
     assert best.total_cost <= 1.005 * (200 + 3980 + 198)
+
+
+@pytest.mark.anyio
+async def test_making_a_solver_leaves_the_heavy_work_to_the_worker_thread(monkeypatch, tmp_path):
+    city = carprs.generate_town(1000)
+    carprs.solve(city, cycles=0).save(tmp_path / "plan.json")
+    threads = {}
+
+    def watch(owner, name):
+        work = getattr(owner, name)
+
+        def watched(*arguments, **keywords):
+            threads.setdefault(name, set()).add(threading.current_thread())
+            return work(*arguments, **keywords)
+
+        monkeypatch.setattr(owner, name, watched)
+
+    for owner, name in (
+        (reach, "unreachable_tasks"),
+        (encoding, "Encoding"),
+        (versioned_json, "parse"),
+    ):
+        watch(owner, name)
+    rules = {"u_turn_cost": "ban", "vehicles": 30, "skip_unreachable": True}
+    solver = Solver(city, start=tmp_path / "plan.json", cycles=0, **rules)
+    assert "not started" in repr(solver)
+    assert [event.kind async for event in solver.run()] == ["started", "finished"]
+    assert len(threads) == 3
+    assert threading.current_thread() not in set().union(*threads.values())
+
+
+@pytest.mark.parametrize(
+    ("keywords", "error"),
+    [
+        ({"vehicles": 1}, carprs.InfeasibleError),
+        ({"end": "Rome"}, InputError),
+        ({"start": "absent"}, InputError),
+    ],
+)
+def test_what_is_quick_to_see_is_refused_at_once_whatever_the_size(keywords, error):
+    with pytest.raises(error):
+        Solver(carprs.generate_town(1000), **keywords)
+
+
+@pytest.mark.parametrize("algorithm", ["irdg", "maens"])
+def test_a_search_that_had_no_time_says_so(town, caplog, algorithm):
+    carprs.solve(town, algorithm=algorithm, time_limit=0)
+    assert caplog.text == ""
+    carprs.solve(town, algorithm=algorithm, time_limit=1e-6)
+    assert caplog.text.count("ran out before the search could improve") == 1
+
+
+def test_a_first_plan_that_cannot_be_beaten_is_no_cause_for_a_remark(caplog):
+    solver = Solver(carprs.Instance([(0, 1, 1, 1)], depot=0), cycles=1)
+    solver.step()
+    solver.extend(time_limit=1e-6)
+    assert (solver.step().reason, caplog.text) == ("time_limit", "")
+
+
+@pytest.mark.parametrize(
+    ("keywords", "count"), [({"groups": 3}, 3), ({"grouping": "random"}, 2), ({"fuzziness": 2}, 2)]
+)
+def test_options_for_groups_are_honoured_on_a_small_instance(keywords, count):
+    star = carprs.Instance([(0, end, 10 + end, 1) for end in range(1, 13)], depot=0, capacity=1)
+    solver = Solver(star, cycles=8, threads=1, **keywords)
+    solver.step()
+    assert len(solver.groups) == count

@@ -7,13 +7,16 @@ import subprocess
 import sys
 import time
 
+import cloudpickle
 import pytest
 from click.testing import CliRunner
 
 import carprs
 from carprs import CarprsError, InputError, Study
 from carprs.cli import main
+from carprs.studies.job import Job
 from carprs.studies.tables import signed_rank_p
+from carprs.studies.workers import on_processes
 from folders import FIXTURES
 from samples import CARPLIB
 
@@ -127,3 +130,82 @@ def test_a_dask_cluster_finishes_although_a_worker_is_killed(town, tmp_path):
     assert [run.seed for run in longer.runs] == list(range(1, 10))
     assert study.runs[-1].plan == carprs.solve(town, cycles=2, seed=8, threads=1)
     assert not list(elsewhere.iterdir())
+
+
+def star(name, vehicles):
+    """Five loads of 4: three vehicles carry them, two have the room but no way, one lacks room."""
+    spokes = [(0, end, 10, 4) for end in range(1, 6)]
+    return carprs.Instance(spokes, depot=0, capacity=10, vehicles=vehicles, name=name)
+
+
+def test_a_study_outlives_infeasible_runs_and_files_that_cannot_be_written(tmp_path):
+    design = {"algorithms": "irdg", "seeds": 1, "cycles": 1, "workers": 1, "out": tmp_path}
+    instances = [star("short", 1), star("tight", 2), star("roomy", 3)]
+    (tmp_path / "costs.csv").mkdir()
+    with pytest.warns(carprs.CarprsWarning, match="2 runs gave no plan|1 file of the study"):
+        study = carprs.study(instances, **design)
+    assert [run.instance for run in study.runs] == ["roomy"]
+    assert [(row["instance"], row["outcome"]) for row in rows(tmp_path / "failures.csv")] == [
+        ("short", "infeasible"),
+        ("tight", "infeasible"),
+    ]
+    assert "costs.csv is a folder" in study.unsaved[0]
+    assert "| roomy " in (tmp_path / "tables.md").read_text("utf-8")
+    assert Study.load(tmp_path) == study
+
+    done = []
+    with pytest.warns(carprs.CarprsWarning):
+        carprs.study(instances, **design, progress=lambda count, _: done.append(count))
+    assert done == [3]
+
+
+class Fatal(Job):
+    def perform(self):
+        os._exit(1)
+
+
+def test_a_worker_that_dies_or_raises_costs_only_its_own_run():
+    job = Job("roomy", star("roomy", 3), "", "irdg", carprs.Options(cycles=1, threads=1))
+    jobs = [Fatal(*job), job._replace(instance=None), job]
+    # The worker cannot import this module, so the class has to travel with the job.
+    cloudpickle.register_pickle_by_value(sys.modules[__name__])
+    died, raised, run = on_processes(jobs, 1)
+    assert "died" in died.message
+    assert (raised.is_infeasible, run.plan.best.total_cost) == (False, 100)
+
+
+def test_a_failure_of_version_1_opens_and_its_run_is_tried_again(tmp_path):
+    out = shutil.copytree(FIXTURES / "study-v1-failure", tmp_path / "study")
+    (failure,) = Study.load(out).failures
+    assert (failure.instance, failure.seed, failure.is_infeasible) == ("roomy", 1, False)
+    study = carprs.study(star("roomy", 3), "irdg", seeds=1, cycles=1, out=out)
+    assert (len(study.runs), study.failures, list(out.glob("failures/*"))) == (1, (), [])
+
+
+WITHOUT_CARPRS = """
+import asyncio, sys
+sys.modules["carprs"] = None
+from distributed import Scheduler, Worker
+
+async def main():
+    async with Scheduler(host="127.0.0.1", dashboard_address="127.0.0.1:0") as scheduler:
+        async with Worker(scheduler.address, host="127.0.0.1", dashboard_address="127.0.0.1:0"):
+            print(scheduler.address, flush=True)
+            await asyncio.sleep(120)
+
+asyncio.run(main())
+"""
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning")
+def test_only_the_workers_of_a_cluster_need_carprs_and_their_lack_is_explained(tmp_path):
+    command = [sys.executable, "-c", WITHOUT_CARPRS]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as cluster:
+        try:
+            address = cluster.stdout.readline().decode().strip()
+            with pytest.raises(CarprsError, match="Install this version of carprs on every worker"):
+                carprs.study(
+                    star("a", 3), "irdg", seeds=1, cycles=1, scheduler=address, out=tmp_path
+                )
+        finally:
+            cluster.kill()

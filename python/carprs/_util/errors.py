@@ -33,6 +33,10 @@ def warn(message: str) -> None:
     warnings.warn(message, CarprsWarning, stacklevel=_depth_in_package())
 
 
+def warn_unused(name: str, reason: str) -> None:
+    warn(f"{flag(name)} has no effect, because {reason}. Leave it out.")
+
+
 def _depth_in_package() -> int:
     package, depth = str(Path(__file__).parents[1]) + os.sep, 0
     frame = inspect.currentframe()

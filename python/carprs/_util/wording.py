@@ -4,6 +4,8 @@
 def figure(value: float, decimals: int = 4) -> str:
     if isinstance(value, int) or not decimals:
         return f"{round(value):,}"
+    if 0 < abs(value) < 10**-decimals:
+        return f"{value:.2g}"
     return f"{value:,.{decimals}f}".rstrip("0").rstrip(".")
 
 

@@ -15,8 +15,9 @@ from carprs.model.instance import Instance, origin_of
 from carprs.model.items import Street, located
 from carprs.model.plan import Plan
 from carprs.model.rules import Rules, Scope
-from carprs.readers import read, read_again
+from carprs.readers import read, read_again, side_files
 from carprs.readers.reading import Reading
+from carprs.solving import unused_settings
 
 
 @click.command(cls=Sectioned)
@@ -29,12 +30,19 @@ def check(file: Path, plan_file: Path, **flags: Any) -> None:
     Where neither a flag nor FILE says otherwise, the settings that PLAN was made with apply.
     """
     plan = Plan.load(plan_file)
-    skips = bool(flags.pop("skip_unreachable") or plan.skipped)
-    instance = read_again(file, settings_of(flags), plan.settings, skips)
-    if adopted := {
-        n: v for n, v in origin_of(instance).settings.items() if n not in settings_of(flags)
-    }:
-        click.echo(f"From the plan: {', '.join(f'{n}={v}' for n, v in adopted.items())}.", err=True)
+    skips, given = bool(flags.pop("skip_unreachable") or plan.skipped), settings_of(flags)
+    instance = read_again(file, given, side_files.settings_for(file, plan, plan_file), skips)
+    applied = origin_of(instance).settings
+    if adopted := [f"{n}={_brief(plan.settings[n])}" for n in applied if n not in given]:
+        click.echo(f"From the plan: {', '.join(adopted)}.", err=True)
+    for name, value in plan.settings.items():
+        if name not in applied and value != vars(instance.rules).get(name, instance.depot):
+            click.echo(
+                f"The plan was made with {name}={_brief(value)}, but it cannot overrule the file. "
+                f"To check it by that, give --{name.replace('_', '-')}.",
+                err=True,
+            )
+    click.echo(f"Rules: {'; '.join(_rules_in_words(instance))}.")
     if faults := checker.check(instance, plan):
         click.echo("\n".join(faults))
         sys.exit(Status.FAULTY_PLAN)
@@ -53,6 +61,7 @@ def check(file: Path, plan_file: Path, **flags: Any) -> None:
 def info(file: Path, **flags: Any) -> None:
     """Say how FILE is understood."""
     instance = read(file, **settings_of(flags | {"skip_unreachable": True}))
+    unused_settings.warn_of_rules(instance.rules)
     for name, value in _facts(instance).items():
         click.echo(f"{name:<14}{value}")
     for number, reason in instance.unreachable.items():
@@ -60,6 +69,19 @@ def info(file: Path, **flags: Any) -> None:
         click.echo("  " + located(task, f"the {task} {reason}."))
     if instance.notes:
         click.echo("\n" + "\n".join(instance.notes))
+
+
+def _rules_in_words(instance: Instance) -> list[str]:
+    """The limits that are absent are named too, since a plan that drops one passes more easily."""
+    rules = instance.rules
+    limits = {"capacity": rules.capacity, "vehicles": rules.vehicles, "shift": rules.max_route_cost}
+    absent = [f"{name}: no limit" for name, limit in limits.items() if limit is None]
+    tasks = counted(len(instance.tasks), "task")
+    return [tasks, f"depot: {instance.depot}", *rules.in_words(origin_of(instance).unit), *absent]
+
+
+def _brief(setting: object, most: int = 60) -> str:
+    return text if len(text := str(setting)) <= most else f"{text[:most]}..."
 
 
 def _facts(instance: Instance) -> dict[str, object]:

@@ -2,7 +2,6 @@
 
 import dataclasses
 import sys
-import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Self
@@ -10,60 +9,18 @@ from typing import Any, Self
 import click
 
 from carprs._util import files
-from carprs._util.errors import InfeasibleError, InputError
-from carprs.cli import display
-from carprs.cli.flags import PATH, number, take_options
-from carprs.cli.sections import flag, together
+from carprs._util.errors import InfeasibleError, InputError, warn
+from carprs.cli import display, saving
+from carprs.cli.flags import take_options
+from carprs.cli.job_flags import CHECKPOINT_EVERY, Pick
 from carprs.cli.status import Status
 from carprs.model.instance import Instance
-from carprs.model.options import SEARCH, Options
-from carprs.model.plan import PICKS, Plan
+from carprs.model.options import Options, algorithm_of
+from carprs.model.plan import PICKS
 from carprs.output import formats
 from carprs.solving.algorithms import with_budget
 from carprs.solving.events import Event
 from carprs.solving.solver import Solver
-
-Pick = str | float | None
-_RESULTS = "Results"
-_CHECKPOINT_EVERY = 10
-
-
-def _pick(text: str) -> Pick:
-    try:
-        return text if text in PICKS else number(text)
-    except ValueError:
-        raise ValueError(f'"{text}" is not cheapest, knee, shortest or a makespan.') from None
-
-
-job_flags = together(
-    flag(
-        "--out",
-        "FILE",
-        f"Write {', '.join(formats.EXTENSIONS)}.",
-        _RESULTS,
-        type=PATH,
-        multiple=True,
-    ),
-    flag("--legs", None, "Cut GPX tracks into legs that do not meet themselves.", _RESULTS),
-    flag(
-        "--pick",
-        "WHICH",
-        "Keep one plan of a front: cheapest, knee, shortest, or the best within a makespan.",
-        _RESULTS,
-        type=_pick,
-    ),
-    flag("--quiet", None, "Show no progress and no notes.", _RESULTS),
-    flag("--start", "PLAN", "Improve on an earlier plan.", SEARCH, type=PATH),
-    flag("--checkpoint", "FILE", "Save the search here as it goes.", SEARCH, type=PATH),
-    flag(
-        "--checkpoint-every",
-        "SECONDS",
-        f"How often. Default: {_CHECKPOINT_EVERY}.",
-        SEARCH,
-        type=float,
-    ),
-    flag("--resume", "FILE", "Go on from a checkpoint, and keep it up to date.", SEARCH, type=PATH),
-)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -82,7 +39,12 @@ class Job:
     def from_flags(cls, flags: dict[str, Any]) -> Self:
         """Removes its own from `flags`, which leaves those for the instance."""
         own = {field.name: flags.pop(field.name) for field in dataclasses.fields(cls)[1:]}
-        return cls(take_options(flags), **own | {"checkpoint": own["checkpoint"] or own["resume"]})
+        job = cls(take_options(flags), **own | {"checkpoint": own["checkpoint"] or own["resume"]})
+        if not (job.checkpoint_every or 0) >= 0:
+            raise InputError(
+                f"--checkpoint-every is {job.checkpoint_every}. Give 0 or more seconds."
+            )
+        return job
 
     def ensure_writable(self, inputs: Sequence[Path]) -> None:
         for path in filter(None, (self.checkpoint, *self.out)):
@@ -102,6 +64,7 @@ class Job:
         for note in instance.notes:
             self._tell(note)
         solver = self._resumed(instance, self.resume) if self.resume else self._new(instance)
+        self._warn_of_unused_flags(solver.options)
         event, was_interrupted = self._search(solver)
         try:
             self._deliver(solver, event)
@@ -135,43 +98,57 @@ class Job:
             raise InputError(f"{path} is a search without a budget. Give --time-limit or --cycles.")
         return solver
 
+    def _warn_of_unused_flags(self, options: Options) -> None:
+        has_gpx = any(path.suffix.lower() == ".gpx" for path in self.out)
+        for name, is_unused, reason in (
+            ("--legs", self.legs and not has_gpx, "no GPX file is written"),
+            (
+                "--pick",
+                self.pick in PICKS and not algorithm_of(options).pareto,
+                "only --pareto gives plans to pick from",
+            ),
+            ("--start", self.start and self.resume, "the search goes on from its checkpoint"),
+            (
+                "--checkpoint-every",
+                self.checkpoint_every is not None and not self.checkpoint,
+                "there is no --checkpoint",
+            ),
+        ):
+            if is_unused:
+                warn(f"{name} has no effect, because {reason}. Leave it out.")
+
     def _search(self, solver: Solver) -> tuple[Event | None, bool]:
         """The last event, and whether the search was interrupted."""
-        event, saved_at = None, -_CHECKPOINT_EVERY
+        every = CHECKPOINT_EVERY if self.checkpoint_every is None else self.checkpoint_every
+        event, checkpoints = None, saving.Checkpoints(self.checkpoint, every)
         try:
             with display.progress_bar(solver.options, hidden=bool(self.quiet)) as show:
                 while not solver.done:
                     show(event := solver.step())
-                    if self.checkpoint and time.monotonic() - saved_at >= (
-                        _CHECKPOINT_EVERY
-                        if self.checkpoint_every is None
-                        else self.checkpoint_every
-                    ):
-                        solver.checkpoint(self.checkpoint)
-                        saved_at = time.monotonic()
+                    checkpoints.save_if_due(solver)
         except KeyboardInterrupt:
             if not solver.started:
                 raise
-        if self.checkpoint:
-            solver.checkpoint(self.checkpoint)
+        checkpoints.save(solver)
         return event, not solver.done
 
     def _deliver(self, solver: Solver, event: Event | None) -> None:
-        plan = solver.plan
-        if len(plan.solutions) > 1:
-            display.front(plan)
+        front = plan = solver.plan
+        too_long = None
         try:
-            picked = plan if self.pick is None else plan.pick(self.pick)
+            plan = front if self.pick is None else front.pick(self.pick)
         except InputError as error:
             # The search is not thrown away for want of a short enough plan.
-            self._write(solver.instance, plan, event)
-            raise InfeasibleError(str(error)) from None
-        self._write(solver.instance, picked, event)
-
-    def _write(self, instance: Instance, plan: Plan, event: Event | None) -> None:
-        for path in self.out:
-            plan.save(path, legs=bool(self.legs))
-        display.summary(instance, plan, event, self.out)
+            too_long = InfeasibleError(str(error))
+        # Files come first, since standard output may be a pipe that has been closed.
+        written, errors = saving.write_all(plan, self.out, legs=bool(self.legs))
+        if len(front.solutions) > 1:
+            display.front(front)
+        display.summary(solver.instance, plan, event, written)
+        if errors:
+            raise InputError("\nError: ".join(errors))
+        if too_long:
+            raise too_long
 
     def _tell(self, note: str) -> None:
         if not self.quiet:

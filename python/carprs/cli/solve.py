@@ -7,7 +7,8 @@ import click
 
 from carprs._util import files
 from carprs.cli.flags import PATH, flags_of, settings_of
-from carprs.cli.job import Job, job_flags
+from carprs.cli.job import Job
+from carprs.cli.job_flags import job_flags
 from carprs.cli.sections import Sectioned
 from carprs.model.options import Options
 from carprs.model.rules import Rules, Scope

@@ -8,10 +8,11 @@ import click
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
+from carprs._util.errors import CarprsError
 from carprs.cli.flags import PATH, flags_of
 from carprs.cli.sections import Sectioned
 from carprs.model.options import Options
-from carprs.studies import running
+from carprs.studies import report, running
 from carprs.studies.design import PAPER_ALGORITHMS
 
 
@@ -48,11 +49,15 @@ def study(files: Sequence[Path], out: Path, quiet: bool, **flags: Any) -> None:
     hidden = quiet or not console.is_terminal
     with Progress(*columns, console=console, transient=True, disable=hidden) as progress:
         bar = progress.add_task("Runs", total=None)
-        running.study(
+        result = running.study(
             files,
             out=out,
             progress=lambda done, total: progress.update(bar, completed=done, total=total),
             **{name: value for name, value in flags.items() if value is not None},
         )
-    click.echo((out / "tables.md").read_text(encoding="utf-8"))
+    click.echo(report.in_markdown(result))
+    if result.unsaved or any(not each.is_infeasible for each in result.failures):
+        raise CarprsError(
+            f"The study in {out} is not whole. Give the same command again to complete it."
+        )
     click.echo(f"Wrote the runs, tables and plots to {out}")

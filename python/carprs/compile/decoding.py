@@ -20,6 +20,7 @@ def decode_plan(instance: Instance, solutions: Iterable[_core.Solution]) -> Plan
             for task, reason in instance.unreachable.items()
         ),
         settings=dict(origin_of(instance).settings),
+        side_files=dict(origin_of(instance).side_files),
     )
 
 

@@ -5,13 +5,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self, TypeVar, Unpack
 
-from carprs.model import conveniences, junctions, reach, soundness
+from carprs.model import conveniences, junctions, reach, recorded_settings, soundness
 from carprs.model.geometry import Surface
 from carprs.model.items import Item, Label, Point, Street
 from carprs.model.keywords import InstanceKeywords, RuleKeywords
 from carprs.model.network import StreetNetwork
 from carprs.model.places import Gazetteer, Place
-from carprs.model.recorded_settings import recordable
 from carprs.model.rules import Rules, Scope, checked_turns
 from carprs.model.settings import spelt_out
 
@@ -25,6 +24,7 @@ class Origin:
         notes: What was chosen, in words.
         settings: What the caller asked for, as JSON holds it.
         credit: Whom a map of the streets must name.
+        side_files: As in `Plan`.
     """
 
     format: str = ""
@@ -32,6 +32,7 @@ class Origin:
     notes: tuple[str, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
     credit: str = ""
+    side_files: Mapping[str, str] = field(default_factory=dict)
 
 
 class Instance:
@@ -211,7 +212,13 @@ def unconfirmed(instance: Kind, changes: Mapping[str, Any]) -> Kind:
     other._adopt(instance.depot if depot is None else depot, instance.rules.changed() | rules)
     if reach.basis(other.rules, other.depot) != reach.basis(instance.rules, instance.depot):
         other._unreachable = None
-    asked = recordable(rules if depot is None else rules | {"depot": depot})
+    given = rules if depot is None else rules | {"depot": depot}
+    if given.get("turns") is not None:
+        # Turn rules sway which junction a position stands for, so the places are pinned down.
+        places = other.rules.changed().keys() & {"end", "dump_sites"}
+        given |= {name: getattr(other.rules, name) for name in ("turns", *places)}
+        given["depot"] = other.depot
+    asked = recorded_settings.of(given, other.depot, other.rules)
     other._origin = dataclasses.replace(other._origin, settings={**other._origin.settings, **asked})
     return other
 

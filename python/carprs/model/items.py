@@ -17,11 +17,14 @@ class Street:
     """A street between two vertices. Every street can be driven; a required one must be served.
 
     Attributes:
+        tail: The vertex at one end, by a whole number or by text.
+        head: The vertex at the other.
         cost: The cost of driving it without serving it.
         demand: What serving it adds to a vehicle's load.
         one_way: Whether it can be driven and served only from `tail` to `head`.
         required: Whether it must be served. By default, it must if it has a demand.
         service_cost: The cost of driving it while serving it. By default, `cost`.
+        name: For sheets, maps and messages.
         geometry: Its points from `tail` to `head`. By default it is straight.
         place: Where it was read from, for messages.
     """
@@ -46,7 +49,15 @@ class Street:
 @pickled_by_name
 @dataclass(frozen=True, slots=True)
 class Stop:
-    """A vertex that must be served, such as a bin at a junction."""
+    """A vertex that must be served, such as a bin at a junction.
+
+    Attributes:
+        vertex: Where it is.
+        demand: What serving it adds to a vehicle's load.
+        service_cost: The cost of stopping.
+        name: For sheets, maps and messages.
+        place: Where it was read from, for messages.
+    """
 
     vertex: Label
     demand: float = 0
@@ -63,7 +74,15 @@ class Stop:
 @pickled_by_name
 @dataclass(frozen=True, slots=True)
 class Turn:
-    """Driving from the vertex `before` through `via` to `after`. Without a cost it is banned."""
+    """Driving through a junction from one street into another.
+
+    Attributes:
+        before: The vertex that the vehicle comes from.
+        via: The junction.
+        after: The vertex that it goes to.
+        cost: It replaces the rules' other turn costs. By default the turn is banned.
+        place: Where it was read from, for messages.
+    """
 
     before: Label
     via: Label

@@ -61,7 +61,7 @@ class RuleKeywords(TypedDict, total=False):
     """The most routes that there may be."""
     max_route_cost: float | None
     """The shift: the most that a route may cost, with its vehicle cost."""
-    dump_sites: Place | Iterable[Place] | Mapping[Any, float | None] | None
+    dump_sites: Place | Iterable[Any] | Mapping[Any, float | None] | None
     """Where to unload or refill, each perhaps with a cost of its own."""
     dump_cost: float | None
     """For a stop at a dump site that has no cost of its own."""

@@ -153,6 +153,13 @@ def algorithm_of(options: Options) -> Algorithm:
     return dataclasses.replace(ALGORITHMS[options.algorithm], **_overrides(options))
 
 
+def asks_for_groups(options: Options) -> bool:
+    """Whether an option was given that means something only with several groups of routes."""
+    given = (options.grouping, options.groups, options.fuzziness, options.even_allocation)
+    is_possible = algorithm_of(options).grouping != "none" and options.groups != 1
+    return is_possible and any(each is not None for each in given)
+
+
 def _overrides(options: Options) -> dict[str, Any]:
     names = {field.name for field in dataclasses.fields(Algorithm)}
     return options.model_dump(include=names, exclude_none=True)

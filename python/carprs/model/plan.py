@@ -11,6 +11,7 @@ from carprs._util.errors import InputError, quoted, suggestion
 from carprs.model import conveniences
 from carprs.model.instance import Instance
 from carprs.model.items import Label, Point, Street
+from carprs.model.rules import forgiving
 
 PICKS = ("cheapest", "knee", "shortest")
 Action = Literal["serve", "deadhead", "unload"]
@@ -39,7 +40,12 @@ class Service(versioned_json.Record):
 
 
 class Dump(versioned_json.Record):
-    """A stop at the dump site `site`, made `after` this many of the route's services."""
+    """A stop to unload or refill.
+
+    Attributes:
+        after: How many of the route's services come before it.
+        site: The dump site's vertex.
+    """
 
     after: int
     site: Label
@@ -49,7 +55,10 @@ class Route(versioned_json.Record):
     """One vehicle's work. Between services it takes a shortest path.
 
     Attributes:
+        cost: Of its driving, serving, turning and unloading, with the vehicle cost.
         load: All that it collects, over all its trips if it unloads on the way.
+        services: In the order made.
+        dumps: Where it unloads.
     """
 
     cost: int | float
@@ -59,7 +68,13 @@ class Route(versioned_json.Record):
 
 
 class Solution(versioned_json.Record):
-    """Routes that serve every task once. The makespan is the cost of the dearest."""
+    """Routes that serve every task once.
+
+    Attributes:
+        total_cost: The sum of their costs.
+        makespan: The cost of the dearest.
+        routes: One for each vehicle used.
+    """
 
     total_cost: int | float
     makespan: int | float
@@ -67,7 +82,13 @@ class Solution(versioned_json.Record):
 
 
 class Skipped(versioned_json.Record):
-    """A task that no route can serve."""
+    """A task that no route can serve.
+
+    Attributes:
+        task: An index into `Instance.tasks`.
+        description: The task, in words.
+        reason: Why it is out of reach.
+    """
 
     task: int
     description: str
@@ -78,7 +99,11 @@ class Step(NamedTuple):
     """One street driven, or one stop.
 
     Attributes:
+        action: "serve", "deadhead" or "unload".
+        start: The vertex at which it begins.
+        end: The vertex at which it ends.
         street: None at a stop or a dump site.
+        name: That of the street or the stop.
         line: The points passed, or the one stopped at. It is empty if the streets have no map.
         task: The number of the task served, if one is.
         cost: With the turn that leads into it, and for a route's first step the vehicle cost.
@@ -114,10 +139,14 @@ class Plan(versioned_json.Record):
     """What a search found.
 
     Attributes:
+        format: Always "carprs-plan".
+        version: Of that format.
         instance: The name of the instance.
         solutions: One, or the Pareto front by rising cost and falling makespan.
         skipped: The tasks left out under `skip_unreachable`.
         settings: What `read` was asked for, so that `carprs check` can read the file alike.
+        side_files: The paths among those settings as seen from the input's folder, where that is
+            not how they were given.
     """
 
     format: Annotated[Literal["carprs-plan"], Field(repr=False)] = "carprs-plan"
@@ -126,6 +155,7 @@ class Plan(versioned_json.Record):
     solutions: Annotated[tuple[Solution, ...], Field(min_length=1)]
     skipped: tuple[Skipped, ...] = ()
     settings: Annotated[dict[str, JsonValue], _if_any()] = {}  # noqa: RUF012
+    side_files: Annotated[dict[str, str], _if_any()] = {}  # noqa: RUF012
     _provenance: Provenance = PrivateAttr(default=Provenance())
 
     @property
@@ -143,7 +173,7 @@ class Plan(versioned_json.Record):
     def cheapest_within(self, makespan: float) -> Solution:
         """The cheapest solution in which no route costs more than `makespan`."""
         for solution in self.solutions:
-            if solution.makespan <= makespan:
+            if solution.makespan <= forgiving(makespan):
                 return solution
         raise InputError(
             f"No solution has a makespan within {makespan}. "
@@ -174,6 +204,7 @@ class Plan(versioned_json.Record):
         JSON and HTML hold a whole front, and the other formats its cheapest solution.
 
         Args:
+            path: The file.
             instance: Needed for any format but JSON, if the plan was loaded from a file.
             legs: Whether to cut each GPX track into legs that do not meet themselves.
         """

@@ -39,6 +39,9 @@ class Rules:
 
     A place is a vertex, or a position whose nearest junction is meant. Costs are in the unit of
     the streets' costs. Turning is free at the depot, the dump sites and the end.
+
+    Every place here is a vertex. `dump_sites` maps each to its own cost, or to None for
+    `dump_cost`. A ban is `math.inf`.
     """
 
     capacity: Annotated[float | None, Setting("Q", "The most that a vehicle carries.", FLEET)] = (
@@ -58,7 +61,7 @@ class Rules:
             "PLACE[=COST]",
             "Where to unload or refill, each perhaps with a cost of its own.",
             FLEET,
-            accepts="Place | Iterable[Place] | Mapping[Any, float | None]",
+            accepts="Place | Iterable[Any] | Mapping[Any, float | None]",
             alias="--dump-site",
             repeatable=True,
         ),

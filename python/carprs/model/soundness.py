@@ -6,14 +6,14 @@ from carprs._util.errors import InputError, quoted, warn
 from carprs._util.limits import FARTHEST, LARGEST_TOTAL
 from carprs.model.items import Label, located
 from carprs.model.network import StreetNetwork
-from carprs.model.rules import Rules
+from carprs.model.rules import Rules, forgiving
 
 
 def refuse_heavy_tasks(network: StreetNetwork, rules: Rules) -> None:
     if rules.capacity is None or not network.tasks:
         return
     heaviest = network.tasks[network.demands.argmax()]
-    if heaviest.demand > rules.capacity:
+    if heaviest.demand > forgiving(rules.capacity):
         raise InputError(
             located(
                 heaviest,

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from carprs._util import files, versioned_json
-from carprs._util.errors import InputError, flag
+from carprs._util.errors import CarprsError, InputError, flag, warn_unused
 from carprs._util.extras import require
 from carprs.evaluate.checker import instance_of
 from carprs.model.instance import Instance
@@ -53,10 +53,19 @@ def ensure_writable(path: Path, instance: Instance | None = None) -> None:
 def write(plan: Plan, path: Path, instance: Instance | None, *, legs: bool) -> None:
     ensure_writable(path)
     suffix = path.suffix.lower()
+    if legs and suffix != ".gpx":
+        warn_unused("legs", f"{path.name} is not a GPX file")
     if suffix == ".json":
         return versioned_json.save(plan, path)
     instance = instance_of(plan, instance)
     ensure_writable(path, instance)
     writer = gpx.write_legs if legs and suffix == ".gpx" else _FORMATS[suffix].write
     with files.replacing(path) as scratch:
-        return writer(plan, instance, scratch)
+        try:
+            return writer(plan, instance, scratch)
+        except (CarprsError, OSError):
+            raise
+        except Exception as error:  # GDAL and matplotlib have their own words for a full disk.
+            raise InputError(
+                f"{path} cannot be written: {error}. Try another place or format."
+            ) from error

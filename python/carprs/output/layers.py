@@ -1,7 +1,6 @@
 """GIS layers: a feature for every step of every route, and for every task that was skipped."""
 
 import json
-import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from carprs._util.extras import require
+from carprs._util.hush import hushed
 from carprs.model.instance import Instance, origin_of
 from carprs.model.items import Point, ends
 from carprs.model.plan import Plan
@@ -63,8 +63,8 @@ def write_geopackage(plan: Plan, instance: Instance, path: Path) -> None:
         if not own and kind == "Point":
             continue
         columns = {name: [each.properties[name] for each in own] for name in _COLUMNS}
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "'crs' was not provided")
+        # GDAL remarks on a layer that has no coordinate system.
+        with hushed():
             raw.write(
                 path,
                 np.array([getattr(shapely, kind)(each.line).wkb for each in own], dtype=object),

@@ -1,15 +1,16 @@
 """Reading an instance from a file, whose format is detected from its content, or from an object."""
 
+import dataclasses
 import os
 from collections.abc import Mapping
 from typing import Any, Unpack
 
 from carprs._util.errors import InputError, flag, suggestion
-from carprs.model.instance import Instance
-from carprs.model.recorded_settings import recordable
+from carprs.model import recorded_settings
+from carprs.model.instance import Instance, origin_of, set_origin
 from carprs.model.rules import RULE_NAMES, Rules, Scope, checked_turns
 from carprs.model.settings import spelt_out
-from carprs.readers import sources, streets
+from carprs.readers import side_files, sources, streets
 from carprs.readers.draft import Draft
 from carprs.readers.keywords import ReadKeywords
 from carprs.readers.reading import READING_NAMES, Reading
@@ -58,10 +59,16 @@ def read_again(
     settings = {name: value for name, value in recorded.items() if name not in stated} | given
     rules = {name: value for name, value in settings.items() if name in RULE_NAMES}
     if "turns" in rules:
-        is_table = isinstance(rules["turns"], str | os.PathLike) or hasattr(
-            rules["turns"], "columns"
-        )
-        rules["turns"] = (
-            read_turns(rules["turns"], reading) if is_table else checked_turns(rules["turns"])
-        )
-    return draft.build(settings.get("depot"), skip_unreachable, rules, recordable(settings))
+        turns = rules["turns"]
+        is_table = isinstance(turns, str | os.PathLike | Mapping) or hasattr(turns, "columns")
+        rules["turns"] = read_turns(turns, reading) if is_table else checked_turns(turns)
+        settings["turns"] = turns if is_table else rules["turns"]
+    instance = draft.build(settings.get("depot"), skip_unreachable, rules)
+    recordable = recorded_settings.of(
+        side_files.with_plain_tables(settings), instance.depot, instance.rules
+    )
+    beside = side_files.seen_from(source, settings)
+    set_origin(
+        instance, dataclasses.replace(origin_of(instance), settings=recordable, side_files=beside)
+    )
+    return instance

@@ -46,13 +46,8 @@ class Draft:
     warnings: list[str] = field(default_factory=list)
 
     def build(
-        self,
-        depot: Place | None,
-        skip_unreachable: bool,
-        rules: Mapping[str, Any],
-        settings: Mapping[str, Any],
+        self, depot: Place | None, skip_unreachable: bool, rules: Mapping[str, Any]
     ) -> Instance:
-        """`settings` is only recorded."""
         given = self._in_lon_lat(dict(rules) | {"depot": depot})
         turns = [*self.rules.get("turns", ()), *given.get("turns", ())]
         if given["depot"] is None:
@@ -70,9 +65,7 @@ class Draft:
             skip_unreachable=skip_unreachable,
             **depot_and_rules,
         )
-        set_origin(
-            instance, Origin(self.format, self.unit, tuple(self.notes), settings, self.credit)
-        )
+        set_origin(instance, Origin(self.format, self.unit, tuple(self.notes), credit=self.credit))
         for message in self.warnings:
             warn(message)
         return instance

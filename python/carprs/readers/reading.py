@@ -141,6 +141,10 @@ class Reading:
                 _refuse_unknown_encoding(value)
         return cls(**fields)
 
+    def gives(self, name: str) -> bool:
+        value = getattr(self, name)
+        return bool(value) if isinstance(value, bool | list | tuple) else value is not None
+
     def for_side_file(self) -> "Reading":
         """What also holds for a table of nodes, of turns or of streets to serve."""
         return Reading(encoding=self.encoding)

@@ -32,6 +32,8 @@ class Table:
         roles: The columns whose roles the format itself fixes.
         is_self_explaining: Whether it fixes all of them, so that none is to be guessed.
         is_directed: Whether a row that does not say otherwise is one-way.
+        has_layers: Whether it was one of several that a caller could have named.
+        takes_encoding: Whether its format leaves the encoding of text open.
     """
 
     source: str
@@ -46,6 +48,8 @@ class Table:
     roles: dict[str, str] = field(default_factory=dict)
     is_self_explaining: bool = False
     is_directed: bool = False
+    has_layers: bool = False
+    takes_encoding: bool = False
     turns: list[Turn] = field(default_factory=list)
     credit: str = ""
     notes: list[str] = field(default_factory=list)

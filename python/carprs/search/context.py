@@ -7,6 +7,7 @@ from carprs import _core
 from carprs.compile.encoding import Encoding
 from carprs.compile.makespan_floor import makespan_floor
 from carprs.model.options import Options, algorithm_of, thread_count
+from carprs.search.budget import Budget
 
 _FULLNESS = 0.93
 
@@ -15,6 +16,7 @@ class Context:
     """The prepared problem and the settings.
 
     Attributes:
+        iterations: Those that the tuned optimiser has done.
         is_warm: Whether the first solution follows an warm_start plan.
     """
 
@@ -24,6 +26,7 @@ class Context:
         self.threads = thread_count(options)
         self.tasks = len(encoding.tasks)
         self.vehicles, self.vehicle_cost = encoding.vehicles, encoding.vehicle_cost
+        self.iterations = 0
         self.core = _core.Solver(
             encoding.network,
             encoding.tasks,
@@ -42,6 +45,11 @@ class Context:
     def begin_with(self, first: _core.Solution, *, is_warm: bool) -> None:
         self.first_solution, self.is_warm = first, is_warm
         self.length_scale = self.core.length_scale(first)
+
+    def anneal(self, jobs: Sequence[_core.AnnealJob], budget: Budget) -> list[_core.AnnealOutcome]:
+        outcomes = self.core.anneal(jobs, budget.seconds_left)
+        self.iterations += sum(outcome.iterations for outcome in outcomes)
+        return outcomes
 
     @property
     def floor(self) -> int:

@@ -10,15 +10,7 @@ Reason = Literal["time_limit", "cycles", "no_tasks"]
 
 
 class _Progress(PickledByName):
-    """Where a search stands.
-
-    Attributes:
-        cycle: The cycles completed.
-        elapsed: The seconds counted against the time limit.
-        best_cost: The total cost of the cheapest plan so far. It is None until a plan keeps to
-            the rules, which only a limit on vehicles or on a route's cost can delay.
-        front: The total cost and the makespan of each solution so far, by rising cost.
-    """
+    """Where a search stands. `Event` describes the fields."""
 
     model_config = ConfigDict(frozen=True)
 
@@ -29,7 +21,7 @@ class _Progress(PickledByName):
 
 
 class Started(_Progress):
-    """The first event: there is a plan."""
+    """The first event: there is a solution."""
 
     kind: Literal["started"] = "started"
 
@@ -41,10 +33,23 @@ class Cycle(_Progress):
 
 
 class Finished(_Progress):
-    """The last event, with the budget that ran out."""
+    """The last event.
+
+    Attributes:
+        reason: The budget that ran out, or that there was nothing to serve.
+    """
 
     kind: Literal["finished"] = "finished"
     reason: Reason
 
 
 Event = Annotated[Started | Cycle | Finished, Field(discriminator="kind")]
+"""Any of the three, for annotations and for parsing them from JSON. Each has these fields:
+
+- `kind`: "started", "cycle" or "finished".
+- `cycle`: The cycles completed.
+- `elapsed`: The seconds counted against the time limit.
+- `best_cost`: The total cost of the cheapest plan so far. It is None until a plan keeps to the
+  rules, which only a limit on vehicles or on a route's cost can delay.
+- `front`: The total cost and the makespan of each solution so far, by rising cost.
+"""

@@ -14,7 +14,7 @@ from carprs.model.plan import Plan, Provenance, set_provenance
 from carprs.search.budget import Budget
 from carprs.search.context import Context
 from carprs.search.protocol import Search
-from carprs.solving import algorithms, feasibility
+from carprs.solving import algorithms, feasibility, unused_settings
 from carprs.solving.checkpoint import Checkpoint
 from carprs.solving.request import Request
 
@@ -42,6 +42,7 @@ class Progress:
         context = Context(encoding_of(instance), request.options, halt)
         balance = bool(request.options.balance)
         context.construct(warm_start_routes(instance, start, balance=balance) if start else None)
+        unused_settings.warn_of_few_routes(request.options, context.first_solution.route_count)
         progress = cls(instance, context, algorithms.start(context, budget), budget)
         progress._record()
         return progress
@@ -68,6 +69,14 @@ class Progress:
         state = self.search.after_cycle(self.context, self._budget)
         self.search, self._budget.cycles = state, self._budget.cycles + 1
         self._record()
+
+    def is_starved(self) -> bool:
+        """Whether the first solution still stands, for want of time to try anything else."""
+        if self.context.algorithm.optimiser == "maens":
+            has_searched = self._budget.cycles > 1
+        else:
+            has_searched = self.context.iterations >= self.context.tasks
+        return not has_searched and len(self.history) == 1
 
     def plan(self) -> Plan:
         solutions = self.search.solutions

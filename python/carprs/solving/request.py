@@ -9,7 +9,7 @@ from carprs._util.errors import InputError, quoted
 from carprs.model.instance import Instance, confirm, knows_its_reach, unconfirmed
 from carprs.model.options import INSTANCE_KEYWORDS, Options, algorithm_of, merged
 from carprs.model.plan import Plan
-from carprs.solving import algorithms, feasibility
+from carprs.solving import algorithms, feasibility, unused_settings
 
 _FEW_STREETS = 500
 """Checking this many takes a few milliseconds, which an event loop can spare."""
@@ -45,6 +45,9 @@ class Request:
             name, has_start = self.options.algorithm, start is not None
             algorithms.refuse_what_maens_lacks(self.instance, name, has_start=has_start)
             self.options, _ = algorithms.with_budget(self.options, self.instance)
+
+        unused_settings.warn_of_options(self.options)
+        unused_settings.warn_of_rules(self.instance.rules)
 
         self._has_new_rules, self._is_complete = bool(rules), False
         if len(instance.items) <= _FEW_STREETS:

@@ -83,7 +83,7 @@ class Solver:
         self._budget = Budget(self.options)
         self._worker = Worker()
         self._progress: Progress | None = None
-        self._has_reported = False
+        self._has_reported = self._has_finished = False
 
     @property
     def instance(self) -> Instance:
@@ -234,7 +234,19 @@ class Solver:
         return self._budget.exhausted if self._progress.context.tasks else "no_tasks"
 
     def _finished(self) -> Finished | None:
-        reason = self._ending()
+        reason, limit = self._ending(), self.options.time_limit
+        if (
+            reason == "time_limit"
+            and limit
+            and not self._has_finished
+            and self._under_way().is_starved()
+        ):
+            log.warning(
+                "The %g s ran out before the search could improve on its first plan, which may be "
+                "poor. Raise the time limit, or give the solver a less busy machine.",
+                limit,
+            )
+        self._has_finished = reason is not None
         return Finished(reason=reason, **self._under_way().figures()) if reason else None
 
     def _report(self) -> Started | Cycle:

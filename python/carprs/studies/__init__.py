@@ -1,6 +1,6 @@
 """Experiments: algorithms on instances over seeds, and their comparison."""
 
-from carprs.studies.records import Run, Study
+from carprs.studies.records import Failure, Run, Study
 from carprs.studies.running import study
 
-__all__ = ["Run", "Study", "study"]
+__all__ = ["Failure", "Run", "Study", "study"]

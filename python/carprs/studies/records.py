@@ -2,7 +2,8 @@
 
 import hashlib
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -39,7 +40,15 @@ class Run(versioned_json.Record):
     """One algorithm on one instance with one seed.
 
     Attributes:
+        instance: Its name in the study.
+        fingerprint: Tells that instance from its namesakes.
+        algorithm: Its label in the study.
+        seed: The seed.
         options: The fields of `Options` that were set.
+        pareto: Whether it had two objectives.
+        seconds: The time that it took.
+        cycles: The cycles that it ran.
+        plan: What it found.
         curve: The elapsed seconds and the best cost, whenever that fell.
     """
 
@@ -62,6 +71,31 @@ class Run(versioned_json.Record):
         return [(each.total_cost, each.makespan) for each in self.plan.solutions]
 
 
+class Failure(versioned_json.Record):
+    """A run that gave no plan. It is identified by the same fields as a `Run`.
+
+    Attributes:
+        is_infeasible: Whether it found none that keeps to the rules, which is a result. Otherwise
+            something went wrong, and resuming the study tries it again.
+        message: The error.
+    """
+
+    format: Literal["carprs-failure"] = "carprs-failure"
+    version: Literal[1] = 1
+    instance: str
+    fingerprint: str
+    algorithm: str
+    seed: int
+    options: dict[str, Any]
+    is_infeasible: bool
+    message: str
+
+
+Outcome = Run | Failure
+Cell = tuple[str, str, int]
+"""An instance, an algorithm and a seed."""
+
+
 class Design(versioned_json.Record):
     format: Literal["carprs-study"] = "carprs-study"
     version: Literal[1] = 1
@@ -69,7 +103,7 @@ class Design(versioned_json.Record):
     algorithms: tuple[str, ...]
     seeds: tuple[int, ...]
 
-    def cells(self) -> list[tuple[str, str, int]]:
+    def cells(self) -> list[Cell]:
         """Seed by seed, so that a study that is cut short is still even."""
         return [(i, a, s) for s in self.seeds for i in self.instances for a in self.algorithms]
 
@@ -82,26 +116,46 @@ def file_stem(*parts: object) -> str:
     return safe if is_plain else f"{safe}_{hashlib.sha256(repr(parts).encode()).hexdigest()[:6]}"
 
 
-def run_path(folder: Path, instance: str, algorithm: str, seed: int) -> Path:
-    return folder / "runs" / f"{file_stem(instance, algorithm, seed)}.json"
+def outcome_path(folder: Path, cell: Cell, kind: type[Outcome]) -> Path:
+    return folder / ("runs" if kind is Run else "failures") / f"{file_stem(*cell)}.json"
+
+
+def stored_outcomes(folder: Path, design: Design) -> dict[Cell, Outcome]:
+    found: dict[Cell, Outcome] = {}
+    for cell in design.cells():
+        if (path := outcome_path(folder, cell, Run)).exists():
+            found[cell] = versioned_json.load(Run, path)
+        elif (path := outcome_path(folder, cell, Failure)).exists():
+            found[cell] = versioned_json.load(Failure, path)
+    return found
 
 
 @dataclass(frozen=True, repr=False)
 class Study:
-    """The finished runs of a study, in the order of its design."""
+    """The finished runs of a study, in the order of its design.
+
+    Attributes:
+        instances: The sizes of each instance, by name.
+        algorithms: Their labels.
+        runs: Those that gave a plan.
+        failures: Those that gave none.
+        unsaved: The error for each file that could not be written.
+    """
 
     instances: dict[str, InstanceFacts]
     algorithms: tuple[str, ...]
     runs: tuple[Run, ...]
+    failures: tuple[Failure, ...] = ()
+    unsaved: tuple[str, ...] = field(default=(), compare=False)
 
     @classmethod
     def load(cls, folder: files.StrPath) -> Self:
         """Open a study's folder, whether or not the study has finished."""
         folder = files.as_path(folder)
         design = versioned_json.load(Design, folder / "study.json")
-        paths = (run_path(folder, *cell) for cell in design.cells())
-        runs = tuple(versioned_json.load(Run, path) for path in paths if path.exists())
-        return cls(design.instances, design.algorithms, runs)
+        return cls(
+            design.instances, design.algorithms, *in_order(design, stored_outcomes(folder, design))
+        )
 
     def runs_on(self, instance: str) -> dict[str, list[Run]]:
         """The runs of each algorithm that has any on this instance."""
@@ -119,4 +173,13 @@ class Study:
 
     def __repr__(self) -> str:
         sizes = f"{len(self.algorithms)} algorithms on {len(self.instances)} instances"
-        return f"<Study: {len(self.runs)} runs of {sizes}>"
+        failed = f", and {len(self.failures)} without a plan" if self.failures else ""
+        return f"<Study: {len(self.runs)} runs of {sizes}{failed}>"
+
+
+def in_order(
+    design: Design, outcomes: Mapping[Cell, Outcome]
+) -> tuple[tuple[Run, ...], tuple[Failure, ...]]:
+    known = [outcomes[cell] for cell in design.cells() if cell in outcomes]
+    runs = tuple(each for each in known if isinstance(each, Run))
+    return runs, tuple(each for each in known if isinstance(each, Failure))

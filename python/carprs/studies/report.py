@@ -2,36 +2,75 @@
 
 import csv
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from carprs._util import files
+from carprs._util.errors import CarprsError
 from carprs._util.extras import require
 from carprs.studies import plots
 from carprs.studies.records import Study, file_stem
-from carprs.studies.tables import Row, run_rows, summary_rows
+from carprs.studies.tables import Row, failure_rows, run_rows, summary_rows
 
-_TABLES = (("costs", "One objective", False), ("fronts", "Two objectives", True))
+_TITLES = {"costs": "One objective", "fronts": "Two objectives", "failures": "Runs without a plan"}
 
 
-def write(study: Study, folder: Path) -> None:
-    _write_csv(list(run_rows(study)), folder / "runs.csv")
-    sections = []
-    for stem, title, pareto in _TABLES:
-        if rows := list(summary_rows(study, pareto=pareto)):
-            _write_csv(rows, folder / f"{stem}.csv")
-            sections.append(f"## {title}\n\n{_markdown(rows)}")
-    with files.replacing(folder / "tables.md") as scratch:
-        scratch.write_text("\n".join(sections), encoding="utf-8")
-
-    files.make_folder(folder / "plots")
+def write(study: Study, folder: Path) -> list[str]:
+    """Every file is tried. The result has the error for each that could not be written."""
+    tables = _tables(study)
+    writers = {
+        "runs.csv": partial(_write_csv, list(run_rows(study))),
+        **{f"{stem}.csv": partial(_write_csv, rows) for stem, rows in tables.items()},
+        "tables.md": partial(_write_text, _sections(tables)),
+    }
     for instance in study.instances:
-        start = folder / "plots" / file_stem(instance)
-        _write_plot(plots.convergence, study, instance, Path(f"{start}-convergence.png"))
-        if any(run.pareto for run in study.runs):
-            _write_plot(plots.fronts, study, instance, Path(f"{start}-fronts.png"))
+        start, runs = f"plots/{file_stem(instance)}", study.runs_on(instance).values()
+        if runs:
+            writers[f"{start}-convergence.png"] = partial(
+                _write_plot, plots.convergence, study, instance
+            )
+        if any(own[0].pareto for own in runs):
+            writers[f"{start}-fronts.png"] = partial(_write_plot, plots.fronts, study, instance)
+    errors = []
+    for name, write_to in writers.items():
+        try:
+            files.make_folder((folder / name).parent)
+            write_to(folder / name)
+        except CarprsError as error:
+            errors.append(str(error))
+    return errors
+
+
+def in_markdown(study: Study) -> str:
+    return _sections(_tables(study))
+
+
+def _tables(study: Study) -> dict[str, list[Row]]:
+    return {
+        "costs": list(summary_rows(study, pareto=False)),
+        "fronts": list(summary_rows(study, pareto=True)),
+        "failures": list(failure_rows(study)),
+    }
+
+
+def _sections(tables: dict[str, list[Row]]) -> str:
+    return "\n".join(
+        f"## {_TITLES[stem]}\n\n{_markdown(rows)}" for stem, rows in tables.items() if rows
+    )
+
+
+def _write_text(text: str, path: Path) -> None:
+    with files.replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")
 
 
 def _write_csv(rows: Sequence[Row], path: Path) -> None:
+    if not rows:
+        # One that was written before the study was resumed would now mislead.
+        with suppress(OSError):
+            path.unlink()
+        return
     # The byte-order mark makes spreadsheets read τ and other names as UTF-8.
     encoding = "utf-8" if str(rows).isascii() else "utf-8-sig"
     with files.replacing(path) as scratch, scratch.open("w", newline="", encoding=encoding) as file:

@@ -1,22 +1,35 @@
 """Running a study, or what is left of it."""
 
+import dataclasses
 from collections.abc import Callable, Iterable
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any, Unpack
 
 from carprs._util import files, versioned_json
-from carprs._util.errors import InputError, quoted
+from carprs._util.errors import CarprsError, InfeasibleError, InputError, quoted, warn, warn_unused
 from carprs._util.extras import require
-from carprs.compile.encoding import encoding_of
+from carprs._util.wording import counted
+from carprs.model.instance import Instance
 from carprs.model.keywords import StudyKeywords
 from carprs.model.options import Options, merged, thread_count
 from carprs.model.settings import spelt_out
 from carprs.solving.algorithms import with_budget
 from carprs.solving.solver import Solver
 from carprs.studies import design, report
-from carprs.studies.records import Design, InstanceFacts, Run, Study, run_path
-from carprs.studies.workers import Job, on_cluster, on_processes
+from carprs.studies.job import Job
+from carprs.studies.records import (
+    Design,
+    Failure,
+    InstanceFacts,
+    Outcome,
+    Run,
+    Study,
+    in_order,
+    outcome_path,
+    stored_outcomes,
+)
+from carprs.studies.workers import on_cluster, on_processes
 
 
 @spelt_out(Options, without=("algorithm", "seed"))
@@ -33,7 +46,8 @@ def study(
 ) -> Study:
     """Run every algorithm on every instance with every seed, and write the comparison.
 
-    Each run is saved as it ends. Runs that `out` already holds are not done again.
+    Each run is saved as it ends. Runs that `out` already holds are not done again. A run that
+    gives no plan is recorded and warned of, as is a file that cannot be written. The rest go on.
 
     Args:
         instances: Instances, files, or folders of files.
@@ -50,47 +64,98 @@ def study(
         require(library)
     if workers is not None and (not isinstance(workers, int) or workers < 1):
         raise InputError(f"A study cannot have {quoted(workers)} workers. Give 1 or more.")
+    if workers is not None and scheduler is not None:
+        warn_unused("workers", "the runs go to a Dask cluster")
     folder = files.as_path(out)
     named, settings = design.named_instances(instances), design.named_options(algorithms, options)
     facts = {name: InstanceFacts.of(instance) for name, instance in named.items()}
     layout = Design(instances=facts, algorithms=tuple(settings), seeds=design.seed_list(seeds))
-    jobs = []
-    for name, algorithm, seed in layout.cells():
-        budgeted, _ = with_budget(merged(settings[algorithm], {"seed": seed}), named[name])
-        # Making a solver refuses now what a worker would refuse later.
-        jobs.append(Job(name, named[name], algorithm, Solver(named[name], budgeted).options))
-    waiting = [job for job in jobs if not _is_done(job, folder)]
+    budgeted = {
+        (name, algorithm): _budgeted(instance, own)
+        for name, instance in named.items()
+        for algorithm, own in settings.items()
+    }
+    jobs = [
+        Job(
+            name,
+            named[name],
+            facts[name].fingerprint,
+            algorithm,
+            merged(budgeted[name, algorithm], {"seed": seed}),
+        )
+        for name, algorithm, seed in layout.cells()
+    ]
+    outcomes = stored_outcomes(folder, layout)
+    waiting = [job for job in jobs if not _is_done(job, outcomes.get(job.cell), folder)]
     files.make_folder(folder / "runs")
     versioned_json.save(layout, folder / "study.json")
 
-    show = progress or (lambda _done, _total: None)
+    show, unsaved = progress or (lambda _done, _total: None), []
     show(len(jobs) - len(waiting), len(jobs))
     if waiting:
-        workers = workers or max(
-            1, thread_count(Options()) // max(map(thread_count, settings.values()))
-        )
-        runs = (
+        threads = max(map(thread_count, settings.values()))
+        workers = workers or max(1, thread_count(Options()) // threads)
+        new = (
             on_processes(waiting, workers) if scheduler is None else on_cluster(waiting, scheduler)
         )
-        with closing(runs):
-            for done, run in enumerate(runs, start=len(jobs) - len(waiting) + 1):
-                versioned_json.save(run, run_path(folder, run.instance, run.algorithm, run.seed))
+        with closing(new):
+            for done, outcome in enumerate(new, start=len(jobs) - len(waiting) + 1):
+                outcomes[outcome.instance, outcome.algorithm, outcome.seed] = outcome
+                unsaved += _save(outcome, folder)
                 show(done, len(jobs))
-    result = Study.load(folder)
-    report.write(result, folder)
+    result = Study(facts, layout.algorithms, *in_order(layout, outcomes))
+    result = dataclasses.replace(result, unsaved=(*unsaved, *report.write(result, folder)))
+    _warn_of_gaps(result)
     return result
 
 
-def _is_done(job: Job, folder: Path) -> bool:
-    path = run_path(folder, job.name, job.algorithm, job.options.seed)
-    if not path.exists():
+def _budgeted(instance: Instance, options: Options) -> Options:
+    options, _ = with_budget(options, instance)
+    # Making a solver refuses now what a worker would refuse later. Infeasibility is a result.
+    with suppress(InfeasibleError):
+        Solver(instance, options)
+    return options
+
+
+def _is_done(job: Job, outcome: Outcome | None, folder: Path) -> bool:
+    if outcome is None:
         return False
-    run = versioned_json.load(Run, path)
-    if run.fingerprint != encoding_of(job.instance).fingerprint:
+    if isinstance(outcome, Failure):
+        is_same = (outcome.fingerprint, outcome.options) == (job.fingerprint, job.settings)
+        return outcome.is_infeasible and is_same
+    path = outcome_path(folder, job.cell, Run)
+    if outcome.fingerprint != job.fingerprint:
         raise InputError(f'{path} is a run on another "{job.name}". Use another folder.')
-    for name in sorted(run.options.keys() | job.settings.keys()):
-        if (then := run.options.get(name)) != (now := job.settings.get(name)):
+    for name in sorted(outcome.options.keys() | job.settings.keys()):
+        if (then := outcome.options.get(name)) != (now := job.settings.get(name)):
             raise InputError(
                 f"{path} was run with {name}={then}, not {now}. Keep that, or use another folder."
             )
     return True
+
+
+def _save(outcome: Outcome, folder: Path) -> list[str]:
+    """The error, if there is one."""
+    cell = outcome.instance, outcome.algorithm, outcome.seed
+    path = outcome_path(folder, cell, type(outcome))
+    try:
+        files.make_folder(path.parent)
+        versioned_json.save(outcome, path)
+    except CarprsError as error:
+        return [str(error)]
+    if isinstance(outcome, Run):
+        with suppress(OSError):
+            outcome_path(folder, cell, Failure).unlink()
+    return []
+
+
+def _warn_of_gaps(study: Study) -> None:
+    if study.failures:
+        first = study.failures[0]
+        warn(
+            f"{counted(len(study.failures), 'run')} gave no plan; failures.csv lists them. The "
+            f"first is {first.algorithm} on {first.instance}, seed {first.seed}: {first.message}"
+        )
+    if study.unsaved:
+        count = counted(len(study.unsaved), "file")
+        warn(f"{count} of the study could not be written. {study.unsaved[0]}")

@@ -32,6 +32,17 @@ def run_rows(study: Study) -> Iterator[Row]:
                 }
 
 
+def failure_rows(study: Study) -> Iterator[Row]:
+    for each in study.failures:
+        yield {
+            "instance": each.instance,
+            "algorithm": each.algorithm,
+            "seed": each.seed,
+            "outcome": "infeasible" if each.is_infeasible else "failed",
+            "message": " ".join(each.message.split()),
+        }
+
+
 def summary_rows(study: Study, *, pareto: bool) -> Iterator[Row]:
     """A row for each instance and algorithm. With one objective, p compares the costs with those
     of the first algorithm; with two, the hypervolumes."""

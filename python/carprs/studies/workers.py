@@ -1,72 +1,52 @@
 """Doing runs on local processes or on a Dask cluster. Work and results travel as pickles alone."""
 
-from collections.abc import Generator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError, as_completed
+import pickle
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from contextlib import ExitStack
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from carprs._util.errors import CarprsError, InputError
 from carprs._util.extras import require
-from carprs.compile.encoding import encoding_of
-from carprs.model.instance import Instance
-from carprs.model.options import Options, algorithm_of
-from carprs.model.plan import Plan
-from carprs.solving.solver import Solver
-from carprs.studies.records import Run
+from carprs.studies.job import Job
+from carprs.studies.records import Outcome
 
+_DIED = "Its worker process died, perhaps for want of memory."
 _RESUME = "The finished runs are saved: start the study again to resume it."
 
 
-class Job(NamedTuple):
-    name: str
-    instance: Instance
-    algorithm: str
-    options: Options
-
-    @property
-    def settings(self) -> dict[str, Any]:
-        return self.options.model_dump(exclude_none=True)
-
-
-def perform(job: Job) -> Run:
-    solver = Solver(job.instance, job.options)
-    curve: list[tuple[float, float]] = []
-    while True:
-        event = solver.step()
-        if event.best_cost is not None and (not curve or event.best_cost < curve[-1][1]):
-            curve.append((event.elapsed, event.best_cost))
-        if event.kind == "finished":
-            # A copy without the instance, which need not travel back.
-            plan = Plan(**dict(solver.plan))
-            return Run(
-                instance=job.name,
-                fingerprint=encoding_of(job.instance).fingerprint,
-                algorithm=job.algorithm,
-                seed=job.options.seed,
-                options=job.settings,
-                pareto=algorithm_of(job.options).pareto,
-                seconds=event.elapsed,
-                cycles=event.cycle,
-                curve=tuple(curve),
-                plan=plan,
-            )
-
-
-def on_processes(jobs: Sequence[Job], workers: int) -> Generator[Run, None, None]:
+def on_processes(jobs: Sequence[Job], workers: int) -> Generator[Outcome, None, None]:
+    """Each process is a pool of its own, since one that dies takes its whole pool with it."""
     # Unlike multiprocessing, loky works from a notebook and from a script without a main guard.
     # The timeout ends idle workers if the study itself is killed.
-    pool = require("loky").ProcessPoolExecutor(min(workers, len(jobs)), timeout=10)
+    new_pool = partial(require("loky").ProcessPoolExecutor, 1, timeout=10)
+    waiting, idle = deque(jobs), [new_pool() for _ in jobs[:workers]]
+    running: dict[Future[Outcome], tuple[Any, Job]] = {}
     try:
-        for future in as_completed([pool.submit(perform, job) for job in jobs]):
-            yield future.result()
-    except BrokenExecutor as error:
-        raise CarprsError(f"A worker process died. {_RESUME}") from error
+        while waiting or running:
+            while waiting and idle:
+                pool, job = idle.pop(), waiting.popleft()
+                try:
+                    running[pool.submit(job.perform)] = pool, job
+                except BrokenExecutor:  # It died between two runs.
+                    idle.append(new_pool())
+                    waiting.appendleft(job)
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                pool, job = running.pop(future)
+                idle.append(pool)
+                yield (
+                    job.failure(_DIED)
+                    if isinstance(future.exception(), BrokenExecutor)
+                    else future.result()
+                )
     finally:
-        pool.shutdown(kill_workers=True)
+        for pool in [*idle, *(pool for pool, _ in running.values())]:
+            pool.shutdown(kill_workers=True)
 
 
-def on_cluster(jobs: Sequence[Job], client: Any) -> Generator[Run, None, None]:
+def on_cluster(jobs: Sequence[Job], client: Any) -> Generator[Outcome, None, None]:
     """`client` is a Dask client, or a scheduler's address. Dask redoes a dead worker's runs."""
     distributed = require("distributed")
     with ExitStack() as stack:
@@ -79,11 +59,23 @@ def on_cluster(jobs: Sequence[Job], client: Any) -> Generator[Run, None, None]:
                 raise InputError(
                     f'No Dask scheduler answers at "{client}". Start one, or correct the address.'
                 ) from error
-        # A partial keeps Dask from searching the instance for tasks of its own.
-        futures = [client.submit(partial(perform, job), pure=False) for job in jobs]
-        stack.callback(client.cancel, futures)
-        try:
-            for future in distributed.as_completed(futures, loop=client.loop):
-                yield future.result()
-        except (distributed.KilledWorker, CancelledError) as error:
-            raise CarprsError(f"The cluster lost a run. {_RESUME}") from error
+        futures = {client.submit(_sealed(job), pure=False): job for job in jobs}
+        stack.callback(client.cancel, list(futures))
+        for future in distributed.as_completed(futures, loop=client.loop):
+            try:
+                yield pickle.loads(future.result())
+            except distributed.KilledWorker:
+                yield futures[future].failure(_DIED)
+            except CancelledError as error:
+                raise CarprsError(f"The cluster lost a run. {_RESUME}") from error
+            except (ImportError, AttributeError) as error:
+                raise CarprsError(
+                    f"A Dask worker cannot load a run ({error}). Install this version of carprs "
+                    f"on every worker. {_RESUME}"
+                ) from None
+
+
+def _sealed(job: Job) -> Callable[[], bytes]:
+    """A scheduler opens every task. This one holds only bytes, so that needs no carprs."""
+    work = pickle.dumps(job.perform)
+    return lambda: pickle.dumps(pickle.loads(work)())

@@ -29,6 +29,7 @@ def test_each_improves_and_is_repeatable_on_any_number_of_threads(village, name)
     assert carprs.solve(village, algorithm=name, threads=3, **SMALL) == plan
 
 
+@pytest.mark.filterwarnings("ignore::carprs.CarprsWarning")
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_each_copes_with_few_routes_loops_and_stops(name, seed):

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,15 @@ from carprs._util.errors import InputError, flag, quoted
 from carprs.readers import benchmarks
 from carprs.readers.draft import Draft
 from carprs.readers.reading import Reading
-from carprs.readers.sources import frames, geojson, graphs, layers, osm, spreadsheets
+from carprs.readers.sources import (
+    frames,
+    geojson,
+    graphs,
+    layers,
+    osm,
+    recorded_tables,
+    spreadsheets,
+)
 from carprs.readers.sources.unpacking import File, is_workbook, unpacked
 from carprs.readers.table import Table
 
@@ -21,6 +30,10 @@ _START = 4096
 def load(source: Any, reading: Reading) -> Table | Draft:
     """A table of street data or, from a benchmark file, a whole draft."""
     if not isinstance(source, str | os.PathLike):
+        if hasattr(source, "geom_type") and hasattr(source, "wkt"):
+            return Table("The polygon", "", "", [], [{}], ["The polygon"], [source])
+        if isinstance(source, Mapping) and "rows" in source:
+            return recorded_tables.read(source)
         if hasattr(source, "is_directed"):
             return graphs.from_graph(source, "The graph", "networkx", "")
         if hasattr(source, "columns") and hasattr(source, "isna"):
@@ -29,7 +42,10 @@ def load(source: Any, reading: Reading) -> Table | Draft:
             f"{quoted(source)} is not a path. Give a file, a networkx graph or a DataFrame."
         )
     with unpacked(files.as_path(source), reading.layer) as file:
-        return _load_file(file, reading)
+        found = _load_file(file, reading)
+    if isinstance(found, Table):
+        found.has_layers |= file.was_chosen
+    return found
 
 
 def load_table(source: Any, reading: Reading) -> Table:
@@ -58,6 +74,8 @@ def _load_file(file: File, reading: Reading) -> Table | Draft:
     data = files.read_bytes(file.path) if data is None else data
     content = text.decode(data, file, reading.encoding)
     found = _parse(file, content, reading)
+    if isinstance(found, Table):
+        found.takes_encoding = True
     if not reading.encoding and not text.is_unicode(data):
         # Western languages seldom put three accented letters in a row.
         remarks = found.warnings if re.search(rb"[\x80-\xff]{3}", data) else found.notes

@@ -1,11 +1,11 @@
 """GeoJSON. It is parsed here, and not by GDAL, so that it may be in any encoding."""
 
 import json
-import warnings
 from typing import Any
 
 from carprs._util.errors import InputError, quoted
 from carprs._util.extras import require
+from carprs._util.hush import hushed
 from carprs._util.limits import refuse_too_many
 from carprs.readers.sources.unpacking import File
 from carprs.readers.table import Table
@@ -27,7 +27,7 @@ def read(file: File, content: str) -> Table:
     refuse_too_many(len(features), "features", file)
 
     places = [f"{file}, feature {number}" for number in range(1, len(features) + 1)]
-    with warnings.catch_warnings(action="ignore"):
+    with hushed():
         parts = [_parts(feature, place) for feature, place in zip(features, places, strict=True)]
     rows, shapes = [row for row, _ in parts], [shape for _, shape in parts]
     columns = list(dict.fromkeys(name for row in rows for name in row))

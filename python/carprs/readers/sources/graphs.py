@@ -1,11 +1,11 @@
 """networkx graphs, and the GraphML files that OSMnx saves."""
 
 import re
-import warnings
 from typing import Any
 
 from carprs._util import text
 from carprs._util.extras import require
+from carprs._util.hush import hushed
 from carprs._util.limits import refuse_too_many
 from carprs.model import validation
 from carprs.model.items import Label, Point
@@ -21,7 +21,7 @@ def read_graphml(file: File, content: str) -> Table:
     )
     content = re.sub(r"^\s*<\?xml[^>]*>", "", content)
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with hushed():
             graph = networkx.parse_graphml(content, force_multigraph=True)
     except Exception as error:  # networkx passes on whatever a strange value leads to.
         raise file.damaged("GraphML", error) from None

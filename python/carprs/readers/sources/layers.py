@@ -1,9 +1,8 @@
 """GeoPackages and Shapefiles, through GDAL."""
 
-import warnings
-
 from carprs._util.errors import InputError, flag, quoted, suggestion
 from carprs._util.extras import require
+from carprs._util.hush import hushed
 from carprs._util.limits import MOST_STREETS, refuse_too_many
 from carprs.readers.reading import Reading
 from carprs.readers.sources.unpacking import File
@@ -22,7 +21,7 @@ def read(file: File, reading: Reading, *, is_shapefile: bool) -> Table:
                 f"{file} lacks its {suffix} file. Keep all parts of a Shapefile together."
             )
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with hushed():
             path = str(file.path.resolve())
             layer = (
                 None
@@ -51,6 +50,7 @@ def read(file: File, reading: Reading, *, is_shapefile: bool) -> Table:
     ]
     places = [f"{file}, feature {number}" for number in range(1, len(rows) + 1)]
     table = Table(str(file), format, file.stem, columns, rows, places, shapes, facts["crs"])
+    table.has_layers, table.takes_encoding = not is_shapefile, is_shapefile
     if layer:
         table.notes.append(f"The layer is {layer}.")
     return table

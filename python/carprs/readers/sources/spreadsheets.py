@@ -2,13 +2,13 @@
 
 import csv
 import io
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
 from carprs._util.errors import InputError, flag, quoted, suggestion
 from carprs._util.extras import require
+from carprs._util.hush import hushed
 from carprs._util.limits import LARGEST_FILE, MOST_STREETS, refuse_too_many
 from carprs._util.text import keyword
 from carprs.readers import nodes, vocabulary
@@ -86,6 +86,7 @@ def read_workbook(file: File, reading: Reading) -> Table:
 
     chosen = reading.layer or max(sheets, key=lambda name: headers[name][:4])
     streets = table(chosen)
+    streets.has_layers = True
     for name in sheets:
         if (
             name not in (chosen, *with_streets)
@@ -100,7 +101,7 @@ def read_workbook(file: File, reading: Reading) -> Table:
 def _sheets(file: File) -> dict[str, list[Row]]:
     openpyxl, sheets = require("openpyxl"), {}
     try:
-        with warnings.catch_warnings(action="ignore"), file.path.open("rb") as stream:
+        with hushed(), file.path.open("rb") as stream:
             for sheet in openpyxl.load_workbook(stream, read_only=True, data_only=True).worksheets:
                 # The size that a sheet states is often wrong.
                 sheet.reset_dimensions()

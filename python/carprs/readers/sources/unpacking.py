@@ -30,10 +30,15 @@ _DAMAGE = (
 
 
 class File(NamedTuple):
-    """Where a file can be read, and what messages call it."""
+    """Where a file can be read, and what messages call it.
+
+    Attributes:
+        was_chosen: Whether it is the member of a folder or an archive that the caller named.
+    """
 
     path: Path
     shown: str
+    was_chosen: bool = False
 
     def __str__(self) -> str:
         return self.shown
@@ -52,29 +57,31 @@ class File(NamedTuple):
 
 @contextmanager
 def unpacked(path: Path, layer: str | None) -> Iterator[File]:
+    was_chosen = False
     if path.is_dir():
         names = [each.name for each in path.iterdir()]
         if any(name.lower().endswith(".shp") for name in names):
             path /= _chosen(path, names, layer)
+            was_chosen = path.stem == layer
     elif path.suffix.lower() in _COMPANIONS and path.with_suffix(".shp").exists():
         path = path.with_suffix(".shp")
     start = files.read_bytes(path, 4) if path.is_file() else b""
     if start and path.stat().st_size > LARGEST_FILE:
         raise InputError(f"{path} is larger than {LARGEST_FILE:,} bytes. Cut out one district.")
     if not start.startswith((b"\x1f\x8b", b"BZh", b"PK\3\4")):
-        yield File(path, str(path))
+        yield File(path, str(path), was_chosen)
         return
     with tempfile.TemporaryDirectory(prefix="carprs-") as folder:
         try:
             if start.startswith(b"PK"):
-                inner = _from_zip(path, Path(folder), layer)
+                inner, was_chosen = _from_zip(path, Path(folder), layer)
             else:
                 inner = _decompressed(path, Path(folder, path.stem), is_gzip=start[0] == 0x1F)
         except InputError:
             raise
         except _DAMAGE as error:
             raise File(path, str(path)).damaged("as an archive", error) from None
-        yield File(inner, str(path))
+        yield File(inner, str(path), was_chosen)
 
 
 def is_workbook(path: Path) -> bool:
@@ -87,21 +94,21 @@ def is_workbook(path: Path) -> bool:
         return False
 
 
-def _from_zip(path: Path, folder: Path, layer: str | None) -> Path:
+def _from_zip(path: Path, folder: Path, layer: str | None) -> tuple[Path, bool]:
     with zipfile.ZipFile(path) as archive:
         # zipfile never gives more than the size that a member declares.
         refuse_expansion(
             path, path.stat().st_size, sum(each.file_size for each in archive.filelist)
         )
         if is_workbook(path):
-            return path
+            return path, False
         chosen = Path(_chosen(path, archive.namelist(), layer))
         for name in archive.namelist():
             if Path(name).suffix and Path(name).with_suffix("") == chosen.with_suffix(""):
                 target = folder / f"inner{Path(name).suffix.lower()}"
                 with archive.open(name) as stream, target.open("wb") as file:
                     shutil.copyfileobj(stream, file)
-    return folder / f"inner{chosen.suffix.lower()}"
+    return folder / f"inner{chosen.suffix.lower()}", chosen.stem == layer
 
 
 def _decompressed(path: Path, target: Path, *, is_gzip: bool) -> Path:

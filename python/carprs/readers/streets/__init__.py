@@ -15,6 +15,7 @@ from carprs.readers.streets import (
     selection,
     serve_file,
     serve_within,
+    unused_settings,
     vertices,
 )
 from carprs.readers.streets.columns import assign_roles
@@ -43,6 +44,8 @@ def assemble(table: Table, reading: Reading) -> Draft:
         serve_file.narrow(segments, table, reading, geometry)
     if reading.serve_within is not None:
         serve_within.narrow(segments, reading, geometry)
+
+    table.warnings += unused_settings.remarks(table, reading, roles, geometry, segments)
 
     # A reader marks the columns that it makes itself with an @.
     used = [f"{role.replace('_', ' ')}: {name}" for role, name in roles.items() if name[:1] != "@"]

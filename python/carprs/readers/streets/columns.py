@@ -12,14 +12,7 @@ END_COORDINATES = ("from_x", "from_y", "to_x", "to_y")
 
 
 def assign_roles(table: Table, reading: Reading) -> Roles:
-    named: Roles = {}
-    for role, name in reading.columns.items():
-        if _role(role) not in STREET_COLUMNS:
-            raise InputError(
-                f"{flag('columns')} has no role {quoted(role)}. {suggestion(role, STREET_COLUMNS)}"
-            )
-        if name.lower() not in ("", "none"):
-            named[_role(role)] = table.column(name)
+    named = named_roles(table, reading)
     roles: Roles = {}
     for role, words in () if table.is_self_explaining else STREET_COLUMNS.items():
         # Directions are too important to go by the first name that fits.
@@ -42,6 +35,19 @@ def assign_roles(table: Table, reading: Reading) -> Roles:
             "from=NAME,to=NAME (columns=), or the WKT with geometry=NAME."
         )
     return roles
+
+
+def named_roles(table: Table, reading: Reading) -> Roles:
+    """The columns that the caller has named."""
+    named: Roles = {}
+    for role, name in reading.columns.items():
+        if _role(role) not in STREET_COLUMNS:
+            raise InputError(
+                f"{flag('columns')} has no role {quoted(role)}. {suggestion(role, STREET_COLUMNS)}"
+            )
+        if name.lower() not in ("", "none"):
+            named[_role(role)] = table.column(name)
+    return named
 
 
 def is_given(role: str, reading: Reading) -> bool:

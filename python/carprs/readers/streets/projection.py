@@ -1,7 +1,6 @@
 """Coordinate systems, through pyproj."""
 
 import re
-import warnings
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from carprs._util.errors import InputError, flag, quoted
 from carprs._util.extras import require
+from carprs._util.hush import hushed
 from carprs.readers.table import Table
 
 Points = NDArray[np.float64]
@@ -50,7 +50,7 @@ def _transformer(crs: str) -> tuple[str, Any]:
     # Old versions of OSMnx saved "+init=epsg:4326", or a dict that says the same.
     if match := re.search(r"init\W+(epsg:\d+)", crs, re.IGNORECASE):
         crs = match[1]
-    with warnings.catch_warnings(action="ignore"):
+    with hushed():
         system = pyproj.CRS.from_user_input(crs)
     name = system.name if system.name != "unknown" else quoted(crs)
     return name, pyproj.Transformer.from_crs(system, "EPSG:4326", always_xy=True)

@@ -1,13 +1,13 @@
 """The lines that each row of a table holds."""
 
 import re
-import warnings
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 from carprs._util.errors import InputError, quoted
 from carprs._util.extras import require
+from carprs._util.hush import hushed
 from carprs.model.items import Point
 from carprs.readers.streets.columns import END_COORDINATES, Roles
 from carprs.readers.table import Table
@@ -29,7 +29,7 @@ def shapes_of(table: Table, column: str | None) -> Sequence[Any]:
                 else None
             )
             try:
-                with warnings.catch_warnings(action="ignore"):
+                with hushed():
                     shape = shapely.from_wkt(wkt)
             except (shapely.errors.ShapelyError, NotImplementedError):
                 raise InputError(

@@ -6,15 +6,11 @@ from carprs.readers import sources
 from carprs.readers.reading import Reading
 from carprs.readers.streets.geometry import Geometry
 from carprs.readers.streets.segment import Segment
-from carprs.readers.table import Table
 
 
 def narrow(segments: list[Segment], reading: Reading, geometry: Geometry) -> None:
-    shapely, area = require("shapely"), reading.serve_within
-    if isinstance(area, shapely.Geometry):
-        areas = Table("The polygon", "", "", [], [{}], ["The polygon"], [area])
-    else:
-        areas = sources.load_table(area, reading.for_side_file())
+    shapely = require("shapely")
+    areas = sources.load_table(reading.serve_within, reading.for_side_file())
     shapes = geometry.flat_shapes(areas)
     polygons = shapes[shapely.get_dimensions(shapes) == 2]
     if not len(polygons):

@@ -8,6 +8,7 @@ from statistics import geometric_mean
 from typing import Self
 
 from carprs._core import AnnealJob, AnnealOutcome, Solution
+from carprs.model.options import asks_for_groups
 from carprs.search.budget import Budget
 from carprs.search.coevolution import Evolved, Wave
 from carprs.search.context import Context, cheapest, seed_from
@@ -56,9 +57,8 @@ class Annealing:
     def group_count(self, context: Context, routes: int) -> int:
         """Unless the options say otherwise, as many groups for each thread."""
         for_each_thread = math.ceil(context.tasks / (context.threads * LARGEST_GROUP))
-        return context.algorithm.groups or min(
-            context.threads * for_each_thread, routes // FEWEST_ROUTES
-        )
+        usual = min(context.threads * for_each_thread, routes // FEWEST_ROUTES)
+        return context.algorithm.groups or max(usual, 2 * asks_for_groups(context.options))
 
     def evolve(
         self, context: Context, wave: Wave, budget: Budget, rng: random.Random
@@ -85,7 +85,7 @@ class Annealing:
             for group, vehicles in zip(wave.groups, _fleets(context, wave.groups, rng), strict=True)
             for _ in range(rivals)
         ]
-        outcomes = context.core.anneal(jobs, budget.seconds_left)
+        outcomes = context.anneal(jobs, budget)
         evolved = []
         for start in range(0, len(outcomes), rivals):
             last = self.best_of(each.last for each in outcomes[start : start + rivals])

@@ -104,7 +104,7 @@ def squeezed(context: Context, best: Solution, progress: float, budget: Budget) 
             break
         caps = [best.makespan - 1] * (best.makespan > context.floor) + [best.makespan]
         jobs = [job(best, None if best.excess else cap) for cap in caps]
-        outcomes = context.core.anneal(jobs, budget.seconds_left)
+        outcomes = context.anneal(jobs, budget)
         best = shortest([best, *(each.best for each in outcomes)])
     return best
 

@@ -98,7 +98,7 @@ class CapBreeder:
         self, context: Context, matings: Sequence[Mating], budget: Budget, rng: random.Random
     ) -> tuple[Self, list[Solution]]:
         jobs = [self._job(context, mating, budget, rng) for mating in matings]
-        outcomes = context.core.anneal(jobs, budget.seconds_left)
+        outcomes = context.anneal(jobs, budget)
         penalties = list(self.penalties)
         for mating, outcome in zip(matings, outcomes, strict=True):
             penalties[mating.number] = outcome.penalty

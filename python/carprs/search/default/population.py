@@ -12,6 +12,7 @@ from statistics import fmean
 from typing import NamedTuple, Self
 
 from carprs._core import MOST_CROSSED, AnnealJob, AnnealOutcome, Solution
+from carprs.model.options import asks_for_groups
 from carprs.search.budget import Budget
 from carprs.search.context import Context, cheapest, seed_from
 from carprs.search.default.annealing import UNKNOWN_PENALTY, Penalty, temperature
@@ -72,6 +73,9 @@ class Population:
 
     @staticmethod
     def suits(context: Context, round: Round) -> bool:
+        """It has no groups, so it gives way to any option that concerns them."""
+        if asks_for_groups(context.options) or context.options.timely_replacement is not None:
+            return False
         return context.tasks <= MOST_CROSSED and _size(context, round) >= FEWEST_MEMBERS
 
     @classmethod
@@ -93,7 +97,7 @@ class Population:
         brood = self.brood or self._conceive(context, rng)
         iterations, seconds = self.round.job_length(brood.iterations, self.speed)
         jobs = _jobs(brood, context, iterations, seconds, rng)
-        outcomes = context.core.anneal(jobs, budget.seconds_left)
+        outcomes = context.anneal(jobs, budget)
         brood = _advanced(brood, outcomes)
         state = replace(self, best=cheapest([self.best, *(trial.best for trial in brood.trials)]))
         if seconds:

@@ -1,0 +1,49 @@
+"""The flags of `solve` and `demo` that are about files, and no setting of the search."""
+
+from carprs.cli.flags import PATH, number
+from carprs.cli.sections import flag, together
+from carprs.model.options import SEARCH
+from carprs.model.plan import PICKS
+from carprs.output import formats
+
+Pick = str | float | None
+_RESULTS = "Results"
+CHECKPOINT_EVERY = 10
+
+
+def _pick(text: str) -> Pick:
+    try:
+        return text if text in PICKS else number(text)
+    except ValueError:
+        raise ValueError(f'"{text}" is not cheapest, knee, shortest or a makespan.') from None
+
+
+job_flags = together(
+    flag(
+        "--out",
+        "FILE",
+        f"Write {', '.join(formats.EXTENSIONS)}.",
+        _RESULTS,
+        type=PATH,
+        multiple=True,
+    ),
+    flag("--legs", None, "Cut GPX tracks into legs that do not meet themselves.", _RESULTS),
+    flag(
+        "--pick",
+        "WHICH",
+        "Keep one plan of a front: cheapest, knee, shortest, or the best within a makespan.",
+        _RESULTS,
+        type=_pick,
+    ),
+    flag("--quiet", None, "Show no progress and no notes.", _RESULTS),
+    flag("--start", "PLAN", "Improve on an earlier plan.", SEARCH, type=PATH),
+    flag("--checkpoint", "FILE", "Save the search here as it goes.", SEARCH, type=PATH),
+    flag(
+        "--checkpoint-every",
+        "SECONDS",
+        f"How often. Default: {CHECKPOINT_EVERY}.",
+        SEARCH,
+        type=float,
+    ),
+    flag("--resume", "FILE", "Go on from a checkpoint, and keep it up to date.", SEARCH, type=PATH),
+)
