@@ -7,7 +7,7 @@ RUST_SOURCES := Cargo.toml $(shell find rust -name '*.rs' -o -name Cargo.toml)
 export VIRTUAL_ENV := $(CURDIR)/.venv
 export PATH := $(VIRTUAL_ENV)/bin:$(PATH)
 
-.PHONY: demo test test-rust test-python lint lint-python lint-rust format install packages bench microbench
+.PHONY: demo docs test test-rust test-python lint lint-python lint-rust format install packages bench microbench
 
 demo: install
 	$(BIN)/carprs demo
@@ -19,8 +19,11 @@ test:
 test-rust: lint-rust
 	cargo test --package carprs-core
 
-test-python: lint-python
+test-python: lint-python docs
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+docs: .venv/.dev
+	$(BIN)/mkdocs build
 
 lint: lint-python lint-rust
 

@@ -11,7 +11,7 @@ import samples
 from carprs.cli import main
 from folders import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 @pytest.fixture
@@ -30,7 +30,7 @@ def examples(name, language):
 
 
 @pytest.mark.parametrize(
-    "name", ["README.md", *(f"docs/{n}.md" for n in ("guide", "streets", "rules", "api"))]
+    "name", ["README.md", *(f"docs/{n}.md" for n in ("guide", "streets", "rules", "index"))]
 )
 def test_the_examples_run(name, folder):
     plt.switch_backend("agg")
@@ -42,16 +42,30 @@ def test_the_examples_run(name, folder):
     for line in examples(name, "sh").replace("\\\n", "").splitlines():
         words = shlex.split(line, comments=True)
         if words[:1] == ["carprs"] and words[1] != "study":
-            shortened = ["--cycles", "1"] if words[1] == "solve" else []
+            shortened = ["--cycles", "1"] if words[1] in ("solve", "demo") else []
             result = CliRunner().invoke(main, words[1:] + shortened)
             assert result.exit_code == 0, result.output
 
 
-def test_the_api_page_names_everything_public():
-    page = (ROOT / "docs" / "api.md").read_text("utf-8")
-    members = [name for kind in (carprs.Solver, carprs.Plan) for name in vars(kind)]
-    public = [name for name in carprs.__all__ + members if not name.startswith(("_", "model_"))]
-    assert [name for name in public if not re.search(rf"[`.]{name}[`(]", page)] == []
+def test_the_reference_has_every_public_name_and_each_has_a_docstring():
+    page = (ROOT / "docs" / "reference" / "python.md").read_text("utf-8")
+    assert sorted(re.findall(r"^::: carprs\.(\w+)", page, re.M)) == sorted(carprs.__all__)
+    owners = (carprs, carprs.Instance, carprs.Solver, carprs.Plan, carprs.Study, carprs.plots)
+    for owner in owners:
+        for name in getattr(owner, "__all__", vars(owner)):
+            member = getattr(owner, name)
+            if not name.startswith(("_", "model_")) and (
+                callable(member) or isinstance(member, property)
+            ):
+                assert member.__doc__, name
+
+
+@pytest.mark.parametrize("page", ["architecture.md", "algorithms.md"])
+def test_the_source_files_that_are_named_exist(page):
+    folders = ("python", "rust", "tests", "benches")
+    files = [path.as_posix() for each in folders for path in (ROOT / each).rglob("*.[pr][ys]*")]
+    named = re.findall(r"`([\w/]+\.(?:pyi?|rs))`", (ROOT / "docs" / page).read_text("utf-8"))
+    assert [name for name in named if not any(file.endswith(f"/{name}") for file in files)] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
