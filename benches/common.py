@@ -1,6 +1,7 @@
 """What the benchmarks share: finding instances, best known costs, and checking plans."""
 
 import csv
+import json
 import subprocess
 import sys
 import tempfile
@@ -73,3 +74,11 @@ def confirm(file: Path, instance: carprs.Instance, plan: carprs.Plan, referee: P
             plan.save(saved := Path(folder, "plan.json"))
             command = [sys.executable, referee, file, saved]
             subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+
+
+def setting(text: str) -> tuple[str, object]:
+    name, _, value = text.partition("=")
+    try:
+        return name, json.loads(value)
+    except ValueError:
+        return name, value

@@ -2,14 +2,13 @@
 
 import argparse
 import csv
-import json
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
 
 import carprs
-from common import BEST_KNOWN, confirm, find_files, gap
+from common import BEST_KNOWN, confirm, find_files, gap, setting
 
 
 class Run(NamedTuple):
@@ -19,14 +18,6 @@ class Run(NamedTuple):
     seconds: float
     cost: float
     gap: float | None
-
-
-def setting(text: str) -> tuple[str, object]:
-    name, _, value = text.partition("=")
-    try:
-        return name, json.loads(value)
-    except ValueError:
-        return name, value
 
 
 def parse_arguments() -> argparse.Namespace:

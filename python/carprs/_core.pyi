@@ -168,6 +168,8 @@ class Solver:
         seed: int,
     ) -> NDArray[np.float64]:
         """RDG: for each route, its normalised distance to each group's medoid."""
+    def distances_to_group(self, routes: Solution, group: Solution) -> list[float]:
+        """For each of `routes`, its normalised distance to the nearest route of `group`."""
     def anneal(self, jobs: Sequence[AnnealJob], seconds: float | None) -> list[AnnealOutcome]:
         """Run the jobs in parallel, for at most `seconds` in all."""
 
@@ -192,6 +194,8 @@ class Maens:
         seconds: float | None,
     ) -> list[tuple[list[Solution], Solution | None]]:
         """From a population and a seed for each subproblem, its survivors and its feasible best."""
+    def project(self, solutions: Sequence[Solution]) -> list[Solution]:
+        """The routes of each, without the tasks that lie outside the subproblem."""
     def cross(self, jobs: Sequence[tuple[Solution, Solution, int]]) -> list[Solution]:
         """From two parents and a seed, a child."""
     def improve(

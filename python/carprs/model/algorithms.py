@@ -13,6 +13,7 @@ class Algorithm:
     Attributes:
         elites: Whether a direction may breed from its neighbours' best solutions so far.
         published_cycles: The budget in the algorithm's paper.
+        revision: Raised whenever our reading of the paper changes, so that a study can tell.
     """
 
     optimiser: Literal["tuned", "maens"] = "maens"
@@ -28,6 +29,7 @@ class Algorithm:
     local_search_rate: float = 0.2
     neighbourhood: int = 9
     published_cycles: int | None = 50
+    revision: int = 0
 
     def parameters(self) -> set[str]:
         """The options that mean something to this algorithm."""
@@ -44,8 +46,8 @@ ALGORITHMS = {
     "irdg": replace(_IRDG, optimiser="tuned", groups=None, neighbourhood=5, published_cycles=None),
     "maens": Algorithm(),
     "rdg-maens": Algorithm(grouping="rdg"),
-    "irdg-maens": _IRDG,
+    "irdg-maens": replace(_IRDG, revision=1),
     "d-maens": _D_MAENS,
     "idmaens": replace(_D_MAENS, timely_replacement=True, elites=True),
-    "irdg-idmaens": replace(_IRDG, pareto=True),
+    "irdg-idmaens": replace(_IRDG, pareto=True, revision=1),
 }

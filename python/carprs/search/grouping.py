@@ -1,6 +1,8 @@
 """Sharing routes out among groups: at random, by RDG's roulette, or by IRDG's even allocation."""
 
 import random
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -78,3 +80,9 @@ def deal_evenly(vectors: NDArray[np.float64]) -> list[list[int]]:
             if not waiting:
                 break
     return groups
+
+
+def cut_into(solution: Solution, sizes: Sequence[int]) -> list[Solution]:
+    """The groups that were joined to make a solution, given the routes that each had."""
+    bounds = pairwise(accumulate(sizes, initial=0))
+    return [solution.select(range(*each)) for each in bounds] or [solution]

@@ -5,14 +5,15 @@ from carprs._util.errors import InputError, flag
 from carprs.model.instance import Instance
 from carprs.model.options import Options, algorithm_of, merged
 from carprs.search.budget import Budget
-from carprs.search.coevolution import Coevolution
 from carprs.search.context import Context, cheapest, seed_from
 from carprs.search.default.irdg import Irdg
 from carprs.search.default.pareto import Pareto
 from carprs.search.default.schedule import Round
 from carprs.search.multiobjective.decomposition import Decomposition
 from carprs.search.protocol import Search
-from carprs.search.published.maens import Memetic, MemeticBreeder
+from carprs.search.published.idmaens import MemeticBreeder
+from carprs.search.published.irdg_idmaens import IrdgIdmaens
+from carprs.search.published.irdg_maens import RdgMaens
 
 _MOST_TASKS = 10_000
 _KNOWN_RULES = ("capacity", "vehicle_cost", "dump_cost", "last_dump")
@@ -59,5 +60,6 @@ def start(context: Context, budget: Budget) -> Search:
     maens, seed = Maens(context.core, context.first_solution), seed_from(context.random("scanning"))
     first = maens.first_population(algorithm.population, seed=seed, seconds=budget.seconds_left)
     if algorithm.pareto:
-        return Decomposition(MemeticBreeder(maens)).including(context, first)
-    return Coevolution(Memetic(), first, cheapest(first))
+        whole = Decomposition(MemeticBreeder(maens)).including(context, first)
+        return whole if algorithm.grouping == "none" else IrdgIdmaens(whole)
+    return RdgMaens(first, cheapest(first))

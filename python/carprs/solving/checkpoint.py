@@ -2,7 +2,7 @@
 
 A search's state is a tree of immutable records. Each is stored under the name that `_KINDS` gives
 it, with its fields by name. Those names are thus part of the format: a field may be added with a
-default, and any other change needs a new version and a migration.
+default, and any other change needs a migration.
 """
 
 import dataclasses
@@ -14,18 +14,20 @@ from typing import Any, Literal, Self
 from carprs import _core
 from carprs._util import versioned_json
 from carprs._util.errors import InputError
-from carprs.search.coevolution import Coevolution
 from carprs.search.context import Context
 from carprs.search.default import population
 from carprs.search.default.annealing import Annealing
 from carprs.search.default.balancing import Balancing
+from carprs.search.default.coevolution import Coevolution
 from carprs.search.default.irdg import Irdg
 from carprs.search.default.pareto import CapBreeder, Pareto
 from carprs.search.default.schedule import Round
 from carprs.search.multiobjective.decomposition import Decomposition
 from carprs.search.multiobjective.front import Archive, Point
 from carprs.search.protocol import Search
-from carprs.search.published.maens import Memetic, MemeticBreeder
+from carprs.search.published.idmaens import MemeticBreeder
+from carprs.search.published.irdg_idmaens import IrdgIdmaens
+from carprs.search.published.irdg_maens import RdgMaens
 
 _KINDS: dict[str, Any] = {
     "annealing": Annealing,
@@ -36,12 +38,13 @@ _KINDS: dict[str, Any] = {
     "coevolution": Coevolution,
     "decomposition": Decomposition,
     "irdg": Irdg,
+    "irdg-idmaens": IrdgIdmaens,
     "member": population.Member,
-    "memetic": Memetic,
     "memetic-breeder": MemeticBreeder,
     "pareto": Pareto,
     "point": Point,
     "population": population.Population,
+    "rdg-maens": RdgMaens,
     "round": Round,
     "trial": population.Trial,
 }
@@ -92,7 +95,7 @@ class Checkpoint(versioned_json.Record):
         try:
             solutions = [context.core.restore(routes) for routes in self.solutions]
             context.begin_with(solutions[0], is_warm=self.is_warm)
-            search: Search = _revived(self.state, solutions, context)
+            search: Search = _revived(_migrated(self.state, context), solutions, context)
             search.solutions[0]
         except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
             raise _damaged(path) from error
@@ -107,6 +110,15 @@ def _damaged(path: Path) -> InputError:
     return InputError(
         f"{path} is damaged: it is not as it was saved. Use another checkpoint, or start again."
     )
+
+
+def _migrated(state: dict[str, Any], context: Context) -> dict[str, Any]:
+    """The paper's algorithms may be stored under the kinds of coordinators that they shared."""
+    if state["kind"] == "coevolution":
+        return {name: state[name] for name in state.keys() - {"optimiser"}} | {"kind": "rdg-maens"}
+    if state["kind"] == "decomposition" and context.algorithm.grouping != "none":
+        return {"kind": "irdg-idmaens", "whole": state}
+    return state
 
 
 def _plain(value: Any, solutions: list[_core.Solution]) -> Any:

@@ -53,6 +53,7 @@ class Job(NamedTuple):
                     # A copy without the instance, which need not travel back.
                     plan=Plan(**dict(solver.plan)),
                     pareto=algorithm_of(self.options).pareto,
+                    revision=algorithm_of(self.options).revision,
                     seconds=event.elapsed,
                     cycles=event.cycle,
                     curve=tuple(curve),

@@ -46,6 +46,7 @@ class Run(versioned_json.Record):
         seed: The seed.
         options: The fields of `Options` that were set.
         pareto: Whether it had two objectives.
+        revision: Of the algorithm. It rises when carprs's reading of a paper is corrected.
         seconds: The time that it took.
         cycles: The cycles that it ran.
         plan: What it found.
@@ -60,6 +61,7 @@ class Run(versioned_json.Record):
     seed: int
     options: dict[str, Any]
     pareto: bool
+    revision: int = 0
     seconds: float
     cycles: int
     curve: Annotated[tuple[tuple[float, int | float], ...], Field(repr=False, min_length=1)]

@@ -9,7 +9,7 @@ from pathlib import Path
 from carprs._util import files
 from carprs._util.errors import CarprsError
 from carprs._util.extras import require
-from carprs.studies import plots
+from carprs.studies import fairness, plots
 from carprs.studies.records import Study, file_stem
 from carprs.studies.tables import Row, failure_rows, run_rows, summary_rows
 
@@ -22,7 +22,7 @@ def write(study: Study, folder: Path) -> list[str]:
     writers = {
         "runs.csv": partial(_write_csv, list(run_rows(study))),
         **{f"{stem}.csv": partial(_write_csv, rows) for stem, rows in tables.items()},
-        "tables.md": partial(_write_text, _sections(tables)),
+        "tables.md": partial(_write_text, _sections(tables, study)),
     }
     for instance in study.instances:
         start, runs = f"plots/{file_stem(instance)}", study.runs_on(instance).values()
@@ -43,7 +43,7 @@ def write(study: Study, folder: Path) -> list[str]:
 
 
 def in_markdown(study: Study) -> str:
-    return _sections(_tables(study))
+    return _sections(_tables(study), study)
 
 
 def _tables(study: Study) -> dict[str, list[Row]]:
@@ -54,10 +54,11 @@ def _tables(study: Study) -> dict[str, list[Row]]:
     }
 
 
-def _sections(tables: dict[str, list[Row]]) -> str:
-    return "\n".join(
-        f"## {_TITLES[stem]}\n\n{_markdown(rows)}" for stem, rows in tables.items() if rows
-    )
+def _sections(tables: dict[str, list[Row]], study: Study) -> str:
+    sections = [f"## {_TITLES[stem]}\n\n{_markdown(rows)}" for stem, rows in tables.items() if rows]
+    if caveats := fairness.caveats(study):
+        sections.append("## Caveats\n\n" + "".join(f"- {each}\n" for each in caveats))
+    return "\n".join(sections)
 
 
 def _write_text(text: str, path: Path) -> None:

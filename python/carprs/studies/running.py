@@ -16,7 +16,7 @@ from carprs.model.options import Options, merged, thread_count
 from carprs.model.settings import spelt_out
 from carprs.solving.algorithms import with_budget
 from carprs.solving.solver import Solver
-from carprs.studies import design, report
+from carprs.studies import design, fairness, report
 from carprs.studies.job import Job
 from carprs.studies.records import (
     Design,
@@ -52,7 +52,8 @@ def study(
     Args:
         instances: Instances, files, or folders of files.
         algorithms: Names, perhaps with settings ("irdg-maens:groups=3"), or options by label.
-            Each is tested against the first that has as many objectives.
+            Each is tested against the first that has as many objectives. Beside
+            irdg-idmaens, idmaens gets its population, local search rate and budget.
         out: The folder for the runs, tables and plots.
         seeds: The seeds, or how many to count from 1.
         workers: Local processes. By default, as many as keep the cores busy.
@@ -70,23 +71,19 @@ def study(
     named, settings = design.named_instances(instances), design.named_options(algorithms, options)
     facts = {name: InstanceFacts.of(instance) for name, instance in named.items()}
     layout = Design(instances=facts, algorithms=tuple(settings), seeds=design.seed_list(seeds))
-    budgeted = {
-        (name, algorithm): _budgeted(instance, own)
-        for name, instance in named.items()
-        for algorithm, own in settings.items()
-    }
-    jobs = [
-        Job(
-            name,
-            named[name],
-            facts[name].fingerprint,
-            algorithm,
-            merged(budgeted[name, algorithm], {"seed": seed}),
-        )
-        for name, algorithm, seed in layout.cells()
-    ]
     outcomes = stored_outcomes(folder, layout)
+    # Runs that are stored keep the parameters that they had.
+    kept = {
+        run.algorithm: settings[run.algorithm]
+        for run in outcomes.values()
+        if not run.options.keys() >= {"population", "local_search_rate"}
+    }
+    settings = fairness.levelled(settings) | kept
+    jobs = _jobs(layout, named, settings)
     waiting = [job for job in jobs if not _is_done(job, outcomes.get(job.cell), folder)]
+    told = list(fairness.differences({job.algorithm: job.options for job in jobs[: len(settings)]}))
+    for difference in told:
+        warn(difference)
     files.make_folder(folder / "runs")
     versioned_json.save(layout, folder / "study.json")
 
@@ -105,8 +102,28 @@ def study(
                 show(done, len(jobs))
     result = Study(facts, layout.algorithms, *in_order(layout, outcomes))
     result = dataclasses.replace(result, unsaved=(*unsaved, *report.write(result, folder)))
+    for caveat in fairness.caveats(result):
+        if caveat not in told:
+            warn(caveat)
     _warn_of_gaps(result)
     return result
+
+
+def _jobs(
+    layout: Design, instances: dict[str, Instance], settings: dict[str, Options]
+) -> list[Job]:
+    budgeted = {
+        (name, algorithm): _budgeted(instance, own)
+        for name, instance in instances.items()
+        for algorithm, own in settings.items()
+    }
+    jobs = []
+    for name, algorithm, seed in layout.cells():
+        options = merged(budgeted[name, algorithm], {"seed": seed})
+        jobs.append(
+            Job(name, instances[name], layout.instances[name].fingerprint, algorithm, options)
+        )
+    return jobs
 
 
 def _budgeted(instance: Instance, options: Options) -> Options:

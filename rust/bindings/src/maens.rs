@@ -68,6 +68,11 @@ impl Maens {
         })
     }
 
+    fn project(&self, py: Python<'_>, solutions: Vec<Handle<'_>>) -> Vec<Solution> {
+        let solutions: Vec<_> = solutions.iter().map(|each| &each.0).collect();
+        py.detach(|| solutions.iter().map(|each| Solution(self.maens.project(each))).collect())
+    }
+
     fn cross(
         &self,
         py: Python<'_>,

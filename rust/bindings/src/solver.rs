@@ -117,6 +117,16 @@ impl Solver {
         Ok(PyArray2::from_vec2(py, &rows)?)
     }
 
+    fn distances_to_group(
+        &self,
+        py: Python<'_>,
+        routes: &Solution,
+        group: &Solution,
+    ) -> PyResult<Vec<f64>> {
+        self.workers
+            .run(py, |halt| grouping::distances_to_group(&self.problem, &routes.0, &group.0, halt))
+    }
+
     fn anneal(
         &self,
         py: Python<'_>,

@@ -4,11 +4,8 @@ import pytest
 
 import brute_force
 import carprs
-from carprs import InputError, Options, Solver, _core
-from carprs.compile.encoding import encoding_of
+from carprs import InputError, Options, Solver
 from carprs.model.algorithms import ALGORITHMS
-from carprs.search.coevolution import replace_timely, replace_whole
-from carprs.search.context import Context
 
 PUBLISHED = [name for name in ALGORITHMS if name != "irdg"]
 SMALL = {"cycles": 2, "generations": 3, "population": 8, "local_search_rate": 0.3}
@@ -75,26 +72,6 @@ def test_irdg_without_its_improvements_is_rdg(village):
     off = {"timely_replacement": False, "even_allocation": False}
     stripped = carprs.solve(village, algorithm="irdg-maens", **SMALL, **off)
     assert stripped == carprs.solve(village, algorithm="rdg-maens", **SMALL)
-
-
-def test_timely_replacement_keeps_a_gain_that_rdg_throws_away():
-    # Two arms leave the depot, each of two streets. Serving an arm takes one trip, or two.
-    arms = [(0, 1, 1, 1), (1, 2, 1, 1), (0, 3, 10, 1), (3, 4, 10, 1)]
-    core = Context(
-        encoding_of(carprs.Instance(arms, depot=0, capacity=2)), Options(), _core.Halt()
-    ).core
-    whole, single = (core.construct(fullness=share, seed=0) for share in (1, 0.5))
-
-    def arm(solution, *, short):
-        routes = enumerate(solution.routes())
-        return solution.select([number for number, (cost, *_) in routes if (cost < 10) == short])
-
-    groups = [arm(single, short=True), arm(whole, short=False)]
-    found = [arm(whole, short=True), arm(single, short=False)]
-    assert [each.cost for each in groups + found] == [6, 40, 4, 60]
-    best = _core.Solution.join(groups)
-    assert replace_whole(best, groups, found).cost == 46
-    assert replace_timely(best, groups, found).cost == 44
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,6 @@ from typing import Self
 from carprs._core import AnnealJob, AnnealOutcome, Solution
 from carprs.model.options import asks_for_groups
 from carprs.search.budget import Budget
-from carprs.search.coevolution import Evolved, Wave
 from carprs.search.context import Context, cheapest, seed_from
 from carprs.search.default.schedule import Round, cycle_iterations
 from carprs.search.default.tuning import (
@@ -20,8 +19,8 @@ from carprs.search.default.tuning import (
     HOT,
     LARGEST_GROUP,
     WARM,
+    WAVES,
 )
-from carprs.search.grouping import Sampling
 
 Penalty = tuple[float, float]
 UNKNOWN_PENALTY: Penalty = (0, 0)
@@ -40,12 +39,6 @@ class Annealing:
     round: Round
     penalty: Penalty = UNKNOWN_PENALTY
 
-    # Few candidates and few tasks are quick, and they move the borders from wave to wave.
-    sampling = Sampling(spare_candidates=2, tasks_per_route=3)
-
-    def guide(self, population: Sequence[Solution], best: Solution) -> Solution:
-        return population[0]
-
     def best_of(self, solutions: Iterable[Solution | None]) -> Solution:
         return cheapest(solutions)
 
@@ -60,15 +53,21 @@ class Annealing:
         usual = min(context.threads * for_each_thread, routes // FEWEST_ROUTES)
         return context.algorithm.groups or max(usual, 2 * asks_for_groups(context.options))
 
-    def evolve(
-        self, context: Context, wave: Wave, budget: Budget, rng: random.Random
-    ) -> tuple[Self, list[Evolved]]:
+    def anneal(
+        self,
+        context: Context,
+        groups: Sequence[Solution],
+        wave: int,
+        budget: Budget,
+        rng: random.Random,
+    ) -> tuple[Self, list[Solution], list[Solution]]:
+        """The optimiser afterwards, where each group has got to, and the best that each saw."""
         # Where routes are too few to give each thread a group, the threads compete for one.
-        rivals = max(1, context.threads // len(wave.groups))
+        rivals = max(1, context.threads // len(groups))
         iterations, seconds = self.round.job_length(
-            cycle_iterations(context) // (wave.out_of * len(wave.groups) * rivals)
+            cycle_iterations(context) // (WAVES * len(groups) * rivals)
         )
-        progress = self.round.progress(budget, (wave.number + 1) / wave.out_of)
+        progress = self.round.progress(budget, (wave + 1) / WAVES)
         heat = self._temperature(context, progress)
         jobs = [
             AnnealJob(
@@ -79,19 +78,24 @@ class Annealing:
                 penalty=self.penalty,
                 vehicles=vehicles,
                 max_route_cost=self._cap(),
-                balance=self.balance(context, wave.population[0], progress, rng),
+                balance=self.balance(context, Solution.join(groups), progress, rng),
                 seed=seed_from(rng),
             )
-            for group, vehicles in zip(wave.groups, _fleets(context, wave.groups, rng), strict=True)
+            for group, vehicles in zip(groups, _fleets(context, groups, rng), strict=True)
             for _ in range(rivals)
         ]
         outcomes = context.anneal(jobs, budget)
-        evolved = []
+        lasts, bests = [], []
         for start in range(0, len(outcomes), rivals):
-            last = self.best_of(each.last for each in outcomes[start : start + rivals])
-            best = self.best_of([last, *(each.best for each in outcomes[start : start + rivals])])
-            evolved.append(Evolved([last], best if context.algorithm.timely_replacement else last))
-        return replace(self, penalty=self._mean_penalty(outcomes)), evolved
+            own = outcomes[start : start + rivals]
+            lasts.append(last := self.best_of(each.last for each in own))
+            bests.append(self.best_of([last, *(each.best for each in own)]))
+        is_timely = context.algorithm.timely_replacement
+        return (
+            replace(self, penalty=self._mean_penalty(outcomes)),
+            lasts,
+            bests if is_timely else lasts,
+        )
 
     def _temperature(self, context: Context, progress: float) -> float:
         effort = self.round.iterations / context.tasks

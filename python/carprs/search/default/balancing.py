@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 
 from carprs._core import AnnealJob, Solution
 from carprs.search.budget import Budget
-from carprs.search.coevolution import Coevolution
 from carprs.search.context import Context, seed_from, shortest
 from carprs.search.default.annealing import Annealing, Balance, temperature
+from carprs.search.default.coevolution import Coevolution
 from carprs.search.default.schedule import cycle_iterations
 from carprs.search.default.tuning import (
     COLD,

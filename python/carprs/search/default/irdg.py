@@ -6,10 +6,10 @@ from typing import Self
 
 from carprs._core import Solution
 from carprs.search.budget import Budget
-from carprs.search.coevolution import Coevolution
 from carprs.search.context import Context
 from carprs.search.default.annealing import UNKNOWN_PENALTY, Annealing
 from carprs.search.default.balancing import Balancing, even_start
+from carprs.search.default.coevolution import Coevolution
 from carprs.search.default.population import Population
 from carprs.search.default.schedule import Round
 

@@ -4,6 +4,8 @@ Those of the moves are in `rust/core/src/anneal/tuning.rs`. Temperatures are mul
 instance's length scale, the mean distance from one service to the next.
 """
 
+from carprs.search.grouping import Sampling
+
 # The schedule
 
 ITERATIONS_PER_SECOND = 100_000
@@ -15,6 +17,10 @@ FIRST_ROUND = 8
 
 # One solution and its groups
 
+WAVES = 2
+"""Groupings in a cycle. A wave lasts about two windows, whose tables it has to repay."""
+SAMPLING = Sampling(spare_candidates=2, tasks_per_route=3)
+"""Few candidates and few tasks are quick, and they move the borders from wave to wave."""
 HOT = 0.6
 """Where annealing starts: hot enough for routes to trade whole districts."""
 COLD = 0.03

@@ -71,11 +71,29 @@ class Decomposition:
         )
 
     def after_cycle(self, context: Context, budget: Budget) -> "Decomposition":
-        rng, state = context.random(f"directions {budget.cycles}"), self
+        return self.evolved(context, budget, context.random(f"directions {budget.cycles}"))
+
+    def evolved(self, context: Context, budget: Budget, rng: random.Random) -> "Decomposition":
+        """After the generations of one cycle."""
+        state = self
         for _ in range(self.breeder.generations(context)):
             if budget.seconds_left != 0:
                 state = state._after_generation(context, budget, rng)
         return state
+
+    def leaders(
+        self, context: Context, directions: Sequence[Direction]
+    ) -> tuple[list[Point], list[Point]]:
+        """The representative and the elite of each direction."""
+        if context.algorithm.even_allocation:
+            shares = deal_by_angle(self.population, len(directions), self.archive)
+        else:
+            shares = deal_by_makespan(self.population, len(directions))
+        chosen = [
+            min(share, key=each.score) for share, each in zip(shares, directions, strict=True)
+        ]
+        # The archive holds the best feasible solution of every direction there could be.
+        return chosen, [min(self.archive.front, key=each.score) for each in directions]
 
     def _after_generation(
         self, context: Context, budget: Budget, rng: random.Random
@@ -83,9 +101,7 @@ class Decomposition:
         algorithm, breeder, archive = context.algorithm, self.breeder, self.archive
         directions = breeder.directions(context, archive, rng)
         count = len(directions)
-        representatives = self._representatives(context, directions)
-        # The archive holds the best feasible solution of every direction there could be.
-        elites = [min(archive.front, key=direction.score) for direction in directions]
+        representatives, elites = self.leaders(context, directions)
         pools = [representatives, elites] if algorithm.elites else [representatives]
 
         children: list[Point] = []
@@ -104,10 +120,3 @@ class Decomposition:
             archive = archive.including(children[first:])
         population = survivors([*children, *self.population], algorithm.population)
         return Decomposition(breeder, population, archive)
-
-    def _representatives(self, context: Context, directions: Sequence[Direction]) -> list[Point]:
-        if context.algorithm.even_allocation:
-            shares = deal_by_angle(self.population, len(directions), self.archive)
-        else:
-            shares = deal_by_makespan(self.population, len(directions))
-        return [min(share, key=each.score) for share, each in zip(shares, directions, strict=True)]

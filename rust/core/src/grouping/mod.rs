@@ -50,3 +50,22 @@ pub fn medoid_distances(
     };
     Ok((0..routes).map(|route| medoids.iter().map(|&m| distance(route, m)).collect()).collect())
 }
+
+/// For each of `routes`, its normalised distance to the nearest route of `group`.
+pub fn distances_to_group(
+    problem: &Problem,
+    routes: &Solution,
+    group: &Solution,
+    halt: &Halt,
+) -> Result<Vec<f64>, Error> {
+    let both: Solution = routes.routes.iter().chain(&group.routes).cloned().collect();
+    let (own, all) = (routes.routes.len(), both.routes.len());
+    let (candidates, tasks) = ((0..all).collect::<Vec<_>>(), both.task_count());
+    // Every task is measured, so the stream only shuffles them.
+    let distances =
+        RouteDistances::new(problem, &both, &candidates, tasks, &mut Random::new(0), halt)?;
+    let nearest = |route| {
+        (own..all).map(|other| distances.normalised(route, other)).fold(f64::INFINITY, f64::min)
+    };
+    Ok((0..own).map(nearest).collect())
+}

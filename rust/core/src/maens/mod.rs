@@ -61,6 +61,11 @@ impl Maens {
         population.iter().map(|individual| individual.export(&self.sub)).collect()
     }
 
+    /// The routes of `solution`, without the tasks that lie outside the subproblem.
+    pub fn project(&self, solution: &Solution) -> Solution {
+        self.sub.export(&self.sub.import(solution))
+    }
+
     /// The child of a sequence-based crossover.
     pub fn cross(&self, first: &Solution, second: &Solution, random: &mut Random) -> Solution {
         let [first, second] = [first, second].map(|parent| Individual::import(&self.sub, parent));
