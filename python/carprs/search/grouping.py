@@ -30,17 +30,40 @@ def group_routes(
     if algorithm.grouping == "random":
         distances = np.ones((routes, count))
     else:
-        distances = context.core.medoid_distances(
-            solution,
-            groups=count,
-            fuzziness=algorithm.fuzziness,
-            candidates=count + sampling.spare_candidates if sampling else routes,
-            tasks_per_route=sampling.tasks_per_route if sampling else context.tasks,
-            seed=seed_from(rng),
-        )
+        distances = _medoid_distances(context, solution, count, sampling, rng)
     vectors = draw_direction_vectors(distances, algorithm.fuzziness, rng)
     groups = deal_evenly(vectors) if algorithm.even_allocation else deal_to_nearest(vectors)
     return [solution.select(group) for group in groups if group]
+
+
+def group_across_borders(
+    context: Context, solution: Solution, count: int, sampling: Sampling | None, rng: random.Random
+) -> list[Solution]:
+    """Half of the groups hold the routes that lie between medoids, which RDG would keep apart."""
+    routes = solution.route_count
+    count = min(count, routes)
+    if count < 2 or context.algorithm.grouping != "rdg":
+        return group_routes(context, solution, count, sampling, rng)
+    nearest, second = np.sort(_medoid_distances(context, solution, count, sampling, rng))[:, :2].T
+    order = np.argsort(-nearest / second, kind="stable").tolist()
+    border = routes * (count // 2) // count
+    return [
+        *group_routes(context, solution.select(order[:border]), count // 2, sampling, rng),
+        *group_routes(context, solution.select(order[border:]), count - count // 2, sampling, rng),
+    ]
+
+
+def _medoid_distances(
+    context: Context, solution: Solution, count: int, sampling: Sampling | None, rng: random.Random
+) -> NDArray[np.float64]:
+    return context.core.medoid_distances(
+        solution,
+        groups=count,
+        fuzziness=context.algorithm.fuzziness,
+        candidates=count + sampling.spare_candidates if sampling else solution.route_count,
+        tasks_per_route=sampling.tasks_per_route if sampling else context.tasks,
+        seed=seed_from(rng),
+    )
 
 
 def draw_direction_vectors(
