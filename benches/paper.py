@@ -19,13 +19,6 @@ EGL = [f"egl-{area}{size}-{load}" for area in "es" for size in "1234" for load i
 OTHERS = ["C05", "D10", "E15", "F20", "gdb9", "gdb23", "val4D", "val10D"]
 SETS = {"EGL-G": EGL_G, "egl": EGL, "others": OTHERS}
 PAIRS = {"cost": ("rdg-maens", "irdg-maens"), "front": ("idmaens", "irdg-idmaens")}
-EARLY = 0.25
-"""Of the time that the quicker of two runs took."""
-
-
-def cost_at(run: carprs.Run, seconds: float) -> float:
-    """A cost counts from the end of the cycle that found it."""
-    return min((cost for at, cost in run.curve if at <= seconds), default=run.curve[0][1])
 
 
 def measures(old: list[carprs.Run], new: list[carprs.Run]) -> Iterator[tuple[str, list[float]]]:
@@ -38,8 +31,6 @@ def measures(old: list[carprs.Run], new: list[carprs.Run]) -> Iterator[tuple[str
         yield "purity", [-each.purity for each in standings]
     else:
         yield "cost", [run.plan.best.total_cost for run in runs]
-        early = EARLY * min(fmean(run.seconds for run in own) for own in (old, new))
-        yield "early cost", [cost_at(run, early) for run in runs]
 
 
 def tallies(study: carprs.Study) -> Iterator[str]:

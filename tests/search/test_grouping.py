@@ -1,11 +1,21 @@
 import random
+from itertools import pairwise
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from carprs.search.grouping import deal_evenly, deal_to_nearest, draw_direction_vectors
+from carprs import Instance, Options, _core
+from carprs.compile.encoding import encoding_of
+from carprs.search.context import Context
+from carprs.search.grouping import (
+    deal_evenly,
+    deal_to_nearest,
+    draw_direction_vectors,
+    group_across_borders,
+)
 
 
 @given(st.integers(1, 40), st.integers(2, 7), st.integers(0, 999))
@@ -27,3 +37,18 @@ def test_the_draw_is_a_roulette_on_the_memberships():
     groups = deal_to_nearest(draw_direction_vectors(distances, 5, random.Random(0)))
     memberships = distances[0] ** -5 / sum(distances[0] ** -5)
     assert [len(group) / 20_000 for group in groups] == pytest.approx(memberships, abs=0.01)
+
+
+def test_the_routes_between_two_districts_can_be_grouped_together():
+    # One route for each of six short streets along a road: two at either end, and two halfway.
+    places = [0, 1, 50, 51, 100, 101]
+    road = [(a, b, 10 * (b - a)) for a, b in pairwise(places)]
+    lanes = [(place, f"lane {place}", 1, 1) for place in places]
+    instance = Instance(road + lanes, depot=0, capacity=1)
+    context = Context(encoding_of(instance), Options(threads=1), _core.Halt())
+    solution = context.core.construct(fullness=1, seed=0)
+    tasks = [ways[0] // 2 for *_, ways in solution.routes()]
+    distances = np.array([[1 + places[task], 102 - places[task]] for task in tasks], dtype=float)
+    context.core = SimpleNamespace(medoid_distances=lambda *_, **__: distances)
+    border, _ = group_across_borders(context, solution, 2, None, random.Random(0))
+    assert {ways[0] // 2 for *_, ways in border.routes()} > {2, 3}

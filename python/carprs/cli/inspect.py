@@ -35,8 +35,9 @@ def check(file: Path, plan_file: Path, **flags: Any) -> None:
     applied = origin_of(instance).settings
     if adopted := [f"{n}={_brief(plan.settings[n])}" for n in applied if n not in given]:
         click.echo(f"From the plan: {', '.join(adopted)}.", err=True)
+    own = instance.rules.changed() | {"depot": instance.depot}
     for name, value in plan.settings.items():
-        if name not in applied and value != vars(instance.rules).get(name, instance.depot):
+        if name not in applied and name in own and str(value) != str(own[name]):
             click.echo(
                 f"The plan was made with {name}={_brief(value)}, but it cannot overrule the file. "
                 f"To check it by that, give --{name.replace('_', '-')}.",

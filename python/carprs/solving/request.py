@@ -6,6 +6,7 @@ from typing import Any
 
 from carprs._util import files, versioned_json
 from carprs._util.errors import InputError, quoted
+from carprs.compile.encoding import encoding_of
 from carprs.model.instance import Instance, confirm, knows_its_reach, unconfirmed
 from carprs.model.options import INSTANCE_KEYWORDS, Options, algorithm_of, merged
 from carprs.model.plan import Plan
@@ -55,12 +56,17 @@ class Request:
         elif knows_its_reach(self.instance):
             feasibility.refuse_small_fleet(self.instance)
 
+    def compile(self) -> None:
+        """Complete it, and have the core's arrays ready."""
+        self.complete()
+        encoding_of(self.instance)
+
     def complete(self) -> None:
         if self._is_complete:
             return
         if self._has_new_rules:
             confirm(self.instance)
-        if self._start_file:
-            self.start = versioned_json.parse(Plan, *self._start_file)
+        if start_file := self._start_file:
+            self.start = versioned_json.parse(Plan, *start_file)
         feasibility.refuse_small_fleet(self.instance)
         self._start_file, self._is_complete = None, True

@@ -138,6 +138,10 @@ class Solver:
         Nothing runs between events, so leaving the loop stops the search. So does cancellation.
         The time that the loop's body takes counts against the time limit.
         """
+        if not self.started:
+            began = time.monotonic()
+            await self._worker.prepare_in_thread(self._request.compile)
+            self._budget.charge(time.monotonic() - began)
         if not self._has_reported:
             await self._worker.do_in_thread(self._begin)
             event: Event = self._report()

@@ -52,6 +52,11 @@ class Worker:
                     await _in_thread(self._wait)
                 raise
 
+    async def prepare_in_thread(self, work: Callable[[], None]) -> None:
+        """For work that cannot be halted, and does no harm if it is left to end on its own."""
+        with self.driven():
+            await _in_thread(work)
+
     def _wait(self) -> None:
         with self._busy:
             pass

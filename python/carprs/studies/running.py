@@ -19,6 +19,7 @@ from carprs.solving.solver import Solver
 from carprs.studies import design, fairness, report
 from carprs.studies.job import Job
 from carprs.studies.records import (
+    Cell,
     Design,
     Failure,
     InstanceFacts,
@@ -72,13 +73,7 @@ def study(
     facts = {name: InstanceFacts.of(instance) for name, instance in named.items()}
     layout = Design(instances=facts, algorithms=tuple(settings), seeds=design.seed_list(seeds))
     outcomes = stored_outcomes(folder, layout)
-    # Runs that are stored keep the parameters that they had.
-    kept = {
-        run.algorithm: settings[run.algorithm]
-        for run in outcomes.values()
-        if not run.options.keys() >= {"population", "local_search_rate"}
-    }
-    settings = fairness.levelled(settings) | kept
+    settings = fairness.levelled(settings) | _as_stored(settings, named, outcomes)
     jobs = _jobs(layout, named, settings)
     waiting = [job for job in jobs if not _is_done(job, outcomes.get(job.cell), folder)]
     told = list(fairness.differences({job.algorithm: job.options for job in jobs[: len(settings)]}))
@@ -107,6 +102,18 @@ def study(
             warn(caveat)
     _warn_of_gaps(result)
     return result
+
+
+def _as_stored(
+    settings: dict[str, Options], instances: dict[str, Instance], outcomes: dict[Cell, Outcome]
+) -> dict[str, Options]:
+    """The algorithms that have runs with just these settings, and so go on without levelling."""
+    kept = {}
+    for (name, algorithm, seed), outcome in outcomes.items():
+        options, _ = with_budget(merged(settings[algorithm], {"seed": seed}), instances[name])
+        if outcome.options == options.model_dump(exclude_none=True):
+            kept[algorithm] = settings[algorithm]
+    return kept
 
 
 def _jobs(
