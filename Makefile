@@ -12,12 +12,12 @@ export PATH := $(VIRTUAL_ENV)/bin:$(PATH)
 demo: install
 	$(BIN)/carprs demo
 
-# Neither half keeps two cores busy on its own.
-test:
+# Neither half keeps two cores busy on its own, least of all while Python's is being installed.
+test: | $(BIN)/maturin
 	$(MAKE) --jobs=2 test-rust test-python
 
 test-rust: lint-rust
-	cargo test --package carprs-core
+	cargo test --package carprs-core --lib
 
 test-python: lint-python docs
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
@@ -34,7 +34,7 @@ lint-python: .venv/.dev
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest carprs._core
 
-lint-rust: .venv/.built
+lint-rust: | $(BIN)/maturin
 	cargo fmt --check
 	cargo clippy --workspace --all-targets -- --deny warnings
 

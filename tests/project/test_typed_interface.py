@@ -31,8 +31,8 @@ BAD = [
 
 def test_mypy_takes_good_keywords_and_refuses_bad_ones(tmp_path):
     (caller := tmp_path / "caller.py").write_text(GOOD + "\n".join(BAD))
-    command = [sys.executable, "-m", "mypy", caller]
-    # In the project's folder it finds the cache of the linting run.
+    command = [sys.executable, "-m", "mypy", "python", caller]
+    # On the project's own source it finds the cache of the linting run.
     report = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False).stdout
     lines = caller.read_text().splitlines()
     refused = {lines[int(number) - 1] for number in re.findall(r"caller.py:(\d+): error", report)}

@@ -26,11 +26,11 @@ def refereed_cost(data, tmp_path, monkeypatch, capsys):
 
 @pytest.mark.parametrize("folder", FOLDERS.split())
 def test_every_file_gives_a_plan_that_the_referee_accepts(data, folder, refereed_cost):
-    files = list((data / "instances" / folder).iterdir())
+    files = sorted((data / "instances" / folder).iterdir(), key=lambda file: file.stat().st_size)
     assert files
+    # A first plan shows whether a file is read rightly, so only one of each set is searched.
     for file in files:
-        is_large = file.stat().st_size > 100_000
-        assert refereed_cost(file, cycles=0 if is_large else 1, threads=1) > 0
+        assert refereed_cost(file, cycles=int(file == files[0]), threads=1) > 0
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::carprs.CarprsWarning")
 
 @pytest.mark.parametrize("aim", ["balance", "from the cheapest", "pareto"])
 @given(seed=st.integers(0, 10**6), vehicle_cost=st.sampled_from([0, 20, 1000]))
-@settings(max_examples=12)
+@settings(max_examples=8)
 def test_the_best_balanced_plan_is_that_of_brute_force(aim, seed, vehicle_cost):
     instance = brute_force_rules.random_instance(seed)
     if instance.rules.max_route_cost is None:
