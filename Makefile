@@ -6,6 +6,8 @@ RUST_SOURCES := Cargo.toml $(shell find rust -name '*.rs' -o -name Cargo.toml)
 # maturin and pyo3 find the interpreter through these.
 export VIRTUAL_ENV := $(CURDIR)/.venv
 export PATH := $(VIRTUAL_ENV)/bin:$(PATH)
+# Libraries are installed uncompiled, and the tests start many interpreters.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo docs test test-rust test-python lint lint-python lint-rust format install packages bench microbench
 
