@@ -42,6 +42,8 @@ class Network:
     """A directed graph, from rows of tail, head and cost. A cost of -1 below means no path."""
 
     def __new__(cls, nodes: int, links: NDArray[np.int64]) -> Self: ...
+    def components(self) -> NDArray[np.uint32]:
+        """For each node, one that stands for all those that it reaches and is reached from."""
     def distances(self, node: int, *, inward: bool) -> NDArray[np.int64]:
         """From `node` to every node or, if `inward`, to it from every node."""
 

@@ -34,7 +34,11 @@ def warn(message: str) -> None:
 
 
 def warn_unused(name: str, reason: str) -> None:
-    warn(f"{flag(name)} has no effect, because {reason}. Leave it out.")
+    warn(unused(flag(name), reason))
+
+
+def unused(what: str, reason: str) -> str:
+    return f"{what} has no effect, because {reason}. Leave it out."
 
 
 def _depth_in_package() -> int:

@@ -8,7 +8,8 @@ from carprs._util.errors import CarprsError
 _EXTRAS = {
     "matplotlib": "plot",
     **dict.fromkeys(
-        ("gpxpy", "networkx", "openpyxl", "osmium", "pyogrio", "pyproj", "shapely"), "streets"
+        ("gpxpy", "networkx", "openpyxl", "osmium", "pyarrow", "pyogrio", "pyproj", "shapely"),
+        "streets",
     ),
     "loky": "study",
     "moocore": "study",

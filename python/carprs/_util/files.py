@@ -2,7 +2,7 @@
 
 import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -44,6 +44,18 @@ def replacing(path: Path) -> Iterator[Path]:
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())
         scratch.replace(path.resolve())
+
+
+def refuse_overwriting(path: Path, inputs: Iterable[object]) -> None:
+    """Only the paths among `inputs` count."""
+    if any(isinstance(each, Path) and is_same(path, each) for each in inputs):
+        raise InputError(f"{path} is an input file. Write to another name.")
+
+
+def is_same(first: Path, second: Path) -> bool:
+    """Names alone miss a hard link, or another letter case where the disk ignores that."""
+    both_exist = first.exists() and second.exists()
+    return first.samefile(second) if both_exist else first.resolve() == second.resolve()
 
 
 def ensure_writable(path: Path) -> None:

@@ -1,7 +1,5 @@
 """The largest input that is accepted. Each limit is well above a large city."""
 
-from pathlib import Path
-
 from carprs._util.errors import InputError
 
 LARGEST_FILE = 2**30
@@ -28,7 +26,7 @@ def refuse_too_many(count: int, what: str, place: object) -> None:
         )
 
 
-def refuse_expansion(path: Path, packed: int, unpacked: int) -> None:
+def refuse_expansion(path: object, packed: int, unpacked: int) -> None:
     most = min(LARGEST_FILE, max(2**24, MOST_EXPANSION * packed))
     if unpacked > most:
         raise InputError(

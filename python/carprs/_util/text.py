@@ -32,9 +32,8 @@ def decode(data: bytes, path: object, encoding: str | None = None) -> str:
     except UnicodeError:
         if encoding:
             raise InputError(f"{path} is not in {encoding}. Give its true encoding.") from None
-        text = data.decode(
-            _wide_encoding(data) or ("utf-8" if is_unicode(data) else "cp1252"), errors="replace"
-        )
+        narrow = "utf-8" if is_unicode(data) else declared_encoding(data) or "cp1252"
+        text = data.decode(_wide_encoding(data) or narrow, errors="replace")
     # DOS programs end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
@@ -44,10 +43,30 @@ def decode(data: bytes, path: object, encoding: str | None = None) -> str:
 
 def is_unicode(data: bytes) -> bool:
     """Otherwise `decode` has to guess at a code page."""
+    if data.isascii():
+        return True
     sound = data.decode(errors="ignore")
     sound_bytes = len(sound.encode())
     # One stray byte does not outweigh many sound characters.
     return bool(_wide_encoding(data)) or len(data) - sound_bytes <= sound_bytes - len(sound)
+
+
+def is_utf_8(data: bytes) -> bool:
+    """Even if fields of fixed width have cut a few characters in half."""
+    return is_unicode(data.replace(b"\0", b" "))
+
+
+def is_binary(data: bytes) -> bool:
+    return not _wide_encoding(data) and b"\0" in data.rstrip(b"\x1a\0")
+
+
+def declared_encoding(data: bytes) -> str | None:
+    """The code page that XML names in its first line, if it is a known one."""
+    match = re.match(rb"<\?xml[^>]*encoding=.((?:ISO-8859|windows)-\d+)", data, re.IGNORECASE)
+    try:
+        return codecs.lookup(match[1].decode()).name if match else None
+    except LookupError:
+        return None
 
 
 def folded(words: str) -> str:

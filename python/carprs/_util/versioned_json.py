@@ -10,6 +10,7 @@ from carprs._util import files
 from carprs._util.errors import InputError, quoted
 from carprs._util.pickling import PickledByName
 from carprs._util.text import decode
+from carprs._util.wording import unsound
 
 
 class Record(PickledByName):
@@ -40,7 +41,7 @@ def parse(kind: type[R], path: Path, data: bytes) -> R:
     try:
         content: Any = json.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is cut off, or is not JSON ({error}). {remedy}") from None
+        raise InputError(f"{path} {unsound(error, 'JSON')} ({error}). {remedy}") from None
     if not isinstance(content, dict) or content.get("format") != format:
         raise InputError(f'{path} is not a {noun}: it lacks "format": "{format}". {remedy}')
     if content.get("version") != version:

@@ -1,4 +1,9 @@
-"""Numbers in sentences."""
+"""Numbers and verdicts in sentences."""
+
+import json
+import re
+
+_ENDS_EARLY = re.compile(r"no element found|unclosed (token|CDATA)|partial character|truncated|EOF")
 
 
 def figure(value: float, decimals: int = 4) -> str:
@@ -23,3 +28,13 @@ def amount(value: float, unit: str) -> str:
             return f"{hours:,} h {minutes:02} min"
         return f"{minutes} min" if value >= 60 else f"{value:.0f} s"
     return figure(value)
+
+
+def unsound(error: object, wanted: str) -> str:
+    """ "is cut off" if a parser's error shows that the file ends too soon, or else "is not ..."."""
+    if isinstance(error, json.JSONDecodeError):
+        rest = error.doc[error.pos :].strip()
+        is_cut = error.msg.startswith("Unterminated") or re.fullmatch(r"[\w.+-]{0,4}", rest)
+    else:
+        is_cut = isinstance(error, EOFError) or _ENDS_EARLY.search(str(error))
+    return "is cut off" if is_cut else f"is not {wanted}"

@@ -88,6 +88,8 @@ def summary(instance: Instance, plan: Plan, event: Event | None, written: Sequen
         click.echo(
             f"Skipped        {more:,} more; the plan, the report and `carprs info` list them"
         )
+    if plan.skipped and (account := origin_of(instance).account):
+        click.echo(f"Left out       {account.share_of([each.task for each in plan.skipped])}")
     for path in written:
         click.echo(f"Wrote          {path}")
 

@@ -1,20 +1,23 @@
 """`carprs check` and `carprs info`."""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
+from carprs._util import files
 from carprs._util.wording import counted, figure
 from carprs.cli.flags import PATH, flags_of, settings_of
-from carprs.cli.sections import Sectioned
+from carprs.cli.sections import Sectioned, flag
 from carprs.cli.status import Status
 from carprs.evaluate import checker, workload
 from carprs.model.instance import Instance, origin_of
 from carprs.model.items import Street, located
 from carprs.model.plan import Plan
 from carprs.model.rules import Rules, Scope
+from carprs.output import problems
 from carprs.readers import read, read_again, side_files
 from carprs.readers.reading import Reading
 from carprs.solving import unused_settings
@@ -43,8 +46,9 @@ def check(file: Path, plan_file: Path, **flags: Any) -> None:
                 f"To check it by that, give --{name.replace('_', '-')}.",
                 err=True,
             )
+    instance, faults = checker.judged(instance, plan)
     click.echo(f"Rules: {'; '.join(_rules_in_words(instance))}.")
-    if faults := checker.check(instance, plan):
+    if faults:
         click.echo("\n".join(faults))
         sys.exit(Status.FAULTY_PLAN)
     for solution in plan.solutions:
@@ -58,9 +62,20 @@ def check(file: Path, plan_file: Path, **flags: Any) -> None:
 
 @click.command(cls=Sectioned)
 @click.argument("file", type=PATH)
+@flag(
+    "--out",
+    "FILE",
+    f"Write a map of the data's problems: {', '.join(problems.EXTENSIONS)}.",
+    "Results",
+    type=PATH,
+    multiple=True,
+)
 @flags_of(Scope, Rules, Reading)
-def info(file: Path, **flags: Any) -> None:
+def info(file: Path, out: Sequence[Path], **flags: Any) -> None:
     """Say how FILE is understood."""
+    for path in out:
+        files.refuse_overwriting(path, [file, *flags.values()])
+        problems.ensure_writable(path)
     instance = read(file, **settings_of(flags | {"skip_unreachable": True}))
     unused_settings.warn_of_rules(instance.rules)
     for name, value in _facts(instance).items():
@@ -70,6 +85,9 @@ def info(file: Path, **flags: Any) -> None:
         click.echo("  " + located(task, f"the {task} {reason}."))
     if instance.notes:
         click.echo("\n" + "\n".join(instance.notes))
+    for path in out:
+        instance.save_problems(path)
+        click.echo(f"Wrote {path}")
 
 
 def _rules_in_words(instance: Instance) -> list[str]:

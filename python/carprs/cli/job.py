@@ -9,7 +9,7 @@ from typing import Any, Self
 import click
 
 from carprs._util import files
-from carprs._util.errors import InfeasibleError, InputError, warn
+from carprs._util.errors import InfeasibleError, InputError, unused, warn
 from carprs.cli import display, saving
 from carprs.cli.flags import take_options
 from carprs.cli.job_flags import CHECKPOINT_EVERY, Pick
@@ -46,14 +46,13 @@ class Job:
             )
         return job
 
-    def ensure_writable(self, inputs: Sequence[Path]) -> None:
+    def ensure_writable(self, inputs: Sequence[object]) -> None:
         for path in filter(None, (self.checkpoint, *self.out)):
-            if any(_is_same_file(path, each) for each in inputs):
-                raise InputError(f"{path} is an input file. Write to another name.")
+            files.refuse_overwriting(path, inputs)
         if self.checkpoint:
             files.ensure_writable(self.checkpoint)
             for path in self.out:
-                if _is_same_file(path, self.checkpoint):
+                if files.is_same(path, self.checkpoint):
                     raise InputError(f"{path} is the checkpoint. Write to another name.")
         for path in self.out:
             formats.ensure_writable(path)
@@ -115,7 +114,7 @@ class Job:
             ),
         ):
             if is_unused:
-                warn(f"{name} has no effect, because {reason}. Leave it out.")
+                warn(unused(name, reason))
 
     def _search(self, solver: Solver) -> tuple[Event | None, bool]:
         """The last event, and whether the search was interrupted."""
@@ -153,9 +152,3 @@ class Job:
     def _tell(self, note: str) -> None:
         if not self.quiet:
             click.echo(note, err=True)
-
-
-def _is_same_file(first: Path, second: Path) -> bool:
-    """Names alone miss a hard link, or another letter case where the disk ignores that."""
-    both_exist = first.exists() and second.exists()
-    return first.samefile(second) if both_exist else first.resolve() == second.resolve()

@@ -24,7 +24,7 @@ from carprs.readers.reading import Reading
 def solve(file: Path, **flags: Any) -> None:
     """Plan routes for the streets in FILE."""
     job = Job.from_flags(flags)
-    job.ensure_writable(inputs=[file, *(each for each in flags.values() if isinstance(each, Path))])
+    job.ensure_writable(inputs=[file, *flags.values()])
     job.run(read(file, **settings_of(flags)))
 
 

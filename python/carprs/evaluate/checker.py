@@ -8,7 +8,7 @@ from carprs._util.errors import InputError
 from carprs.evaluate import itinerary, tolerance
 from carprs.evaluate.roads import roads_of
 from carprs.evaluate.tolerance import Sum, Tolerance
-from carprs.model.instance import Instance
+from carprs.model.instance import Instance, from_former_depot
 from carprs.model.items import ways
 from carprs.model.plan import Plan, Route, Solution, provenance_of
 
@@ -21,6 +21,17 @@ def check(instance: Instance, plan: Plan) -> list[str]:
             `solver.instance`.
         plan: Each of its solutions is recomputed.
     """
+    return judged(instance, plan)[1]
+
+
+def judged(instance: Instance, plan: Plan) -> tuple[Instance, list[str]]:
+    """The instance that a plan is judged by, and its faults. An old plan keeps its own depot."""
+    faults = _faults(instance, plan)
+    former = from_former_depot(instance) if faults and "depot" not in plan.settings else None
+    return (former, []) if former and not _faults(former, plan) else (instance, faults)
+
+
+def _faults(instance: Instance, plan: Plan) -> list[str]:
     faults, costs, loads = [], tolerance.for_costs(instance), tolerance.for_loads(instance)
     for number, solution in enumerate(plan.solutions, start=1):
         lead = f"Solution {number}: " if len(plan.solutions) > 1 else ""
@@ -41,7 +52,8 @@ def instance_of(plan: Plan, given: Instance | None) -> Instance:
                 "Pass the instance too."
             )
         return own
-    if faults := check(given, plan):
+    given, faults = judged(given, plan)
+    if faults:
         raise InputError(f"{faults[0]} Pass the instance that the plan was made for.")
     return given
 

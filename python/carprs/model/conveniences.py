@@ -25,6 +25,12 @@ def save(plan: Plan, path: Path, instance: Instance | None, *, legs: bool) -> No
     formats.write(plan, path, instance, legs=legs)
 
 
+def save_problems(instance: Instance, path: Path) -> None:
+    from carprs.output import problems
+
+    problems.write(instance, path)
+
+
 def instance_html(instance: Instance) -> str:
     from carprs.output import notebook
 

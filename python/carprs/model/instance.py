@@ -2,10 +2,14 @@
 
 import dataclasses
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, Self, TypeVar, Unpack
+from typing import Any, Literal, Self, TypeVar, Unpack
 
+from carprs._util import files
+from carprs._util.errors import InputError
 from carprs.model import conveniences, junctions, reach, recorded_settings, soundness
+from carprs.model.account import Account, Findings
 from carprs.model.geometry import Surface
 from carprs.model.items import Item, Label, Point, Street
 from carprs.model.keywords import InstanceKeywords, RuleKeywords
@@ -25,6 +29,10 @@ class Origin:
         settings: What the caller asked for, as JSON holds it.
         credit: Whom a map of the streets must name.
         side_files: As in `Plan`.
+        account: The lengths, if it was street data.
+        findings: What looked wrong in it. A pickle goes without them.
+        default_depot: Whether the depot was chosen for want of one, and if so whether the data
+            named its vertices or had only lines.
     """
 
     format: str = ""
@@ -33,6 +41,9 @@ class Origin:
     settings: Mapping[str, Any] = field(default_factory=dict)
     credit: str = ""
     side_files: Mapping[str, str] = field(default_factory=dict)
+    account: Account | None = None
+    findings: tuple[Findings, ...] = ()
+    default_depot: Literal["", "among vertices", "among lines"] = ""
 
 
 class Instance:
@@ -135,8 +146,12 @@ class Instance:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was chosen in reading it: columns, units, junctions and so on."""
-        return self._origin.notes + self._place_notes
+        """What was chosen in reading it: columns, units, junctions and so on; and the lengths."""
+        notes = self._origin.notes + self._place_notes
+        if account := self._origin.account:
+            lost = account.share_of(self.unreachable) if self.unreachable else "nothing"
+            notes += (*account.in_words(), f"Unreachable: {lost}.")
+        return notes
 
     @property
     def unreachable(self) -> Mapping[int, str]:
@@ -144,6 +159,15 @@ class Instance:
         if self._unreachable is None:
             self._unreachable = reach.unreachable_tasks(self._network, self._rules, self._depot)
         return self._unreachable
+
+    def save_problems(self, path: files.StrPath) -> None:
+        """Write a map of what cannot be reached, of near misses, of doubtful one-way streets and
+        of what was closed.
+
+        Args:
+            path: An .html, .geojson or .gpkg file.
+        """
+        conveniences.save_problems(self, files.as_path(path))
 
     def _adopt(self, depot: Place, rules: Mapping[str, Any]) -> None:
         turns = checked_turns(() if rules.get("turns") is None else rules["turns"])
@@ -172,7 +196,8 @@ class Instance:
             "depot": self._depot,
             "rules": self._rules.changed(),
             "skip_unreachable": self._skips,
-            "origin": vars(self._origin) | {"notes": self.notes},
+            "origin": vars(self._origin)
+            | {"notes": self._origin.notes + self._place_notes, "findings": ()},
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -219,8 +244,22 @@ def unconfirmed(instance: Kind, changes: Mapping[str, Any]) -> Kind:
         given |= {name: getattr(other.rules, name) for name in ("turns", *places)}
         given["depot"] = other.depot
     asked = recorded_settings.of(given, other.depot, other.rules)
-    other._origin = dataclasses.replace(other._origin, settings={**other._origin.settings, **asked})
+    other._origin = dataclasses.replace(
+        other._origin,
+        settings={**other._origin.settings, **asked},
+        default_depot=other._origin.default_depot if depot is None else "",
+    )
     return other
+
+
+def from_former_depot(instance: Instance) -> Instance | None:
+    """As version 0.1 read it, if that took another default depot. Its files do not name theirs."""
+    if kind := instance._origin.default_depot:
+        gazetteer = Gazetteer(instance._network, {turn.via for turn in instance.rules.turns})
+        depot = gazetteer.former_centre(has_positions=kind == "among vertices")
+        with suppress(InputError):
+            return None if depot == instance.depot else instance.replace(depot=depot)
+    return None
 
 
 def knows_its_reach(instance: Instance) -> bool:

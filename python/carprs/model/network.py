@@ -1,6 +1,6 @@
 """The streets and the work to be done on them, apart from any vehicle or rule."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any, Self
 
@@ -30,8 +30,10 @@ class StreetNetwork:
         self.numbers = {vertex: number for number, vertex in enumerate(self.vertices)}
 
     @classmethod
-    def checked(cls, rows: Iterable[Any], coordinates: Any, geographic: bool) -> Self:
+    def checked(cls, rows: Any, coordinates: Any, geographic: bool) -> Self:
         """From whatever a caller passed. A vertex without a position takes it from its streets."""
+        if isinstance(rows, cls):
+            return rows
         items = validation.items(rows)
         if not isinstance(coordinates, Mapping):
             raise InputError(
@@ -43,6 +45,10 @@ class StreetNetwork:
                 found[item.tail], found[item.head] = item.geometry[0], item.geometry[-1]
         found |= {v: validation.point(xy, "The position") for v, xy in coordinates.items()}
         return cls(items, Surface(found, bool(geographic)))
+
+    def __iter__(self) -> Iterator[Item]:
+        """So a reader that has made one can give it to `Instance` as the items."""
+        return iter(self.items)
 
     @cached_property
     def has_map(self) -> bool:

@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from carprs import _core
 from carprs._util.errors import InputError, quoted
-from carprs._util.memo import once_for_each
-from carprs.model import validation
+from carprs.model import components, validation
 from carprs.model.items import Label, Point
+from carprs.model.lines import Indices, Mask
 from carprs.model.network import StreetNetwork
 
 Place = Label | Sequence[float] | NDArray[Any] | np.integer[Any]
@@ -21,7 +20,6 @@ _FAR = 2000
 """Metres from every street, beyond which a position is a mistake."""
 _WORTH_AVOIDING = 250
 """Metres. A junction that is cut off, or has turn rules, gives way to one this much farther."""
-_MOST_TRIES = 30
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,999}")
 
 
@@ -67,20 +65,44 @@ class Gazetteer:
         )
 
     def centre(self) -> Label:
-        """A vertex near the middle of the largest part whose vertices all reach each other."""
-        is_good = self._is_good()
-        return self._vertices[next(n for n in _from_middle(self._network) if is_good[n])]
+        """A vertex near the middle of the main part of the network."""
+        main_part = components.main_part(self._network)
+        order = self._from_middle_of(main_part)
+        return self._first_good(order, main_part)
+
+    def former_centre(self, *, has_positions: bool) -> Label:
+        """The default depot of version 0.1, on which its plans and checkpoints depend.
+
+        It took the middle of all vertices, counted vertices and not lengths in the thirty parts
+        nearest to that, and knew no positions where the data named no vertices.
+        """
+        parts = components.of_network(self._network)
+        order = self._from_middle_of(np.full(len(parts), has_positions))
+        tried = list(dict.fromkeys(parts[order].tolist()))[:30]
+        largest = tried[np.bincount(parts)[tried].argmax()]
+        return self._first_good(order, parts == largest)
+
+    def _first_good(self, order: Indices, part: Mask) -> Label:
+        return self._vertices[int(order[self._best_of(part)[order].argmax()])]
+
+    def _from_middle_of(self, chosen: Mask) -> Indices:
+        """The numbers of all vertices, by their distance from the middle of the chosen."""
+        positions = self._network.positions
+        if np.isnan(positions[chosen]).all():
+            return np.arange(len(positions))
+        x, y = np.nanmedian(positions[chosen], axis=0)
+        return self._surface.distances((x, y), positions).argsort(kind="stable")
 
     def _spelt(self, text: str) -> Label | None:
         """A command line gives every label as text. Of 1 and "1", the text is meant."""
         labels = (text, int(text)) if _WHOLE.fullmatch(text) else (text,)
         return next((label for label in labels if label in self._network.numbers), None)
 
-    def _is_good(self) -> NDArray[np.bool_]:
-        numbers, main_part = self._network.numbers, _main_part(self._network)
-        is_good = main_part.copy()
+    def _best_of(self, part: Mask) -> Mask:
+        """Its vertices that are not to be avoided, if it has any."""
+        numbers, is_good = self._network.numbers, part.copy()
         is_good[[numbers[vertex] for vertex in self._avoided if vertex in numbers]] = False
-        return is_good if is_good.any() else main_part
+        return is_good if is_good.any() else part
 
     def _nearest(self, point: Point, what: str) -> Label:
         lead, positions = f"{what} {point[0]},{point[1]}", self._network.positions
@@ -98,7 +120,8 @@ class Gazetteer:
                 f"{lead} is {away} from every street. Are longitude and latitude swapped? "
                 f"Give LON,LAT; the streets lie around {x:.4f},{y:.4f}."
             )
-        number = int((distances + slack * ~self._is_good()).argmin())
+        is_good = self._best_of(components.main_part(self._network))
+        number = int((distances + slack * ~is_good).argmin())
         away = f"{distances[number]:,.0f}{' m' if self._surface.geographic else ''}"
         self.notes.append(
             f"{lead} is taken to be the junction {self._vertices[number]}, {away} away."
@@ -108,30 +131,3 @@ class Gazetteer:
     def _distance_to_streets(self, point: Point) -> float:
         bends = [xy for street in self._network.streets for xy in street.geometry]
         return float(self._surface.distances(point, bends).min(initial=np.inf))
-
-
-def _from_middle(network: StreetNetwork) -> list[int]:
-    """The numbers of the vertices, by their distance from the middle of them all."""
-    positions = network.positions
-    if np.isnan(positions).all():
-        return list(range(len(positions)))
-    x, y = np.nanmedian(positions, axis=0)
-    order: list[int] = network.surface.distances((x, y), positions).argsort(kind="stable").tolist()
-    return order
-
-
-@once_for_each
-def _main_part(network: StreetNetwork) -> NDArray[np.bool_]:
-    """For each vertex, whether it is in the largest part whose vertices all reach each other."""
-    count, ends = len(network.vertices), network.street_ends
-    arcs = np.vstack([ends, ends[~network.is_one_way, ::-1]])
-    graph = _core.Network(count, np.column_stack([arcs, np.zeros(len(arcs), np.int64)]))
-    largest, is_seen = np.zeros(count, bool), np.zeros(count, bool)
-    seeds = (number for number in _from_middle(network) if not is_seen[number])
-    for _, seed in zip(range(_MOST_TRIES), seeds, strict=False):
-        there, back = (graph.distances(seed, inward=way) >= 0 for way in (False, True))
-        is_seen |= there & back
-        largest = max(largest, there & back, key=np.sum)
-        if largest.sum() >= (~is_seen).sum():
-            break
-    return largest

@@ -1,6 +1,7 @@
 """Writing a plan in the format that a file's extension asks for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -60,9 +61,16 @@ def write(plan: Plan, path: Path, instance: Instance | None, *, legs: bool) -> N
     instance = instance_of(plan, instance)
     ensure_writable(path, instance)
     writer = gpx.write_legs if legs and suffix == ".gpx" else _FORMATS[suffix].write
+    with writing(path) as scratch:
+        return writer(plan, instance, scratch)
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Path]:
+    """A scratch file that becomes `path`, for a library to write."""
     with files.replacing(path) as scratch:
         try:
-            return writer(plan, instance, scratch)
+            yield scratch
         except (CarprsError, OSError):
             raise
         except Exception as error:  # GDAL and matplotlib have their own words for a full disk.

@@ -1,7 +1,7 @@
 """GIS layers: a feature for every step of every route, and for every task that was skipped."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -28,13 +28,21 @@ _COLUMNS = {
 }
 
 
-class _Feature(NamedTuple):
+class Feature(NamedTuple):
     line: Sequence[Point]
     properties: dict[str, Any]
 
 
 def write_geojson(plan: Plan, instance: Instance, path: Path) -> None:
-    features = [
+    save_geojson(_features(plan, instance), instance, path)
+
+
+def write_geopackage(plan: Plan, instance: Instance, path: Path) -> None:
+    save_geopackage(list(_features(plan, instance)), _COLUMNS, ("routes", "stops"), instance, path)
+
+
+def save_geojson(features: Iterable[Feature], instance: Instance, path: Path) -> None:
+    records = [
         {
             "type": "Feature",
             "geometry": {"type": "LineString", "coordinates": line}
@@ -42,33 +50,38 @@ def write_geojson(plan: Plan, instance: Instance, path: Path) -> None:
             else {"type": "Point", "coordinates": line[0]},
             "properties": properties,
         }
-        for line, properties in _features(plan, instance)
+        for line, properties in features
     ]
     credit = {"attribution": origin_of(instance).credit} if origin_of(instance).credit else {}
     collection = {
         "type": "FeatureCollection",
         "name": instance.name,
         **credit,
-        "features": features,
+        "features": records,
     }
     path.write_text(json.dumps(collection) + "\n", encoding="utf-8")
 
 
-def write_geopackage(plan: Plan, instance: Instance, path: Path) -> None:
-    """A GeoPackage's layer holds one kind of geometry."""
+def save_geopackage(
+    features: Sequence[Feature],
+    types: Mapping[str, type],
+    layers: tuple[str, str],
+    instance: Instance,
+    path: Path,
+) -> None:
+    """A GeoPackage's layer holds one kind of geometry, so `layers` names one for each."""
     shapely, raw = require("shapely"), require("pyogrio.raw")
-    features = list(_features(plan, instance))
-    for layer, kind in (("routes", "LineString"), ("stops", "Point")):
+    for layer, kind in zip(layers, ("LineString", "Point"), strict=True):
         own = [each for each in features if (len(each.line) == 1) == (kind == "Point")]
         if not own and kind == "Point":
             continue
-        columns = {name: [each.properties[name] for each in own] for name in _COLUMNS}
+        columns = {name: [each.properties[name] for each in own] for name in types}
         # GDAL remarks on a layer that has no coordinate system.
         with hushed():
             raw.write(
                 path,
                 np.array([getattr(shapely, kind)(each.line).wkb for each in own], dtype=object),
-                [_array(values, _COLUMNS[name]) for name, values in columns.items()],
+                [_array(values, types[name]) for name, values in columns.items()],
                 list(columns),
                 field_mask=[
                     np.array([v is None for v in values], bool) for values in columns.values()
@@ -85,9 +98,9 @@ def _array(values: list[Any], kind: type) -> Any:
     return np.array(filled, dtype=object if kind is str else kind)
 
 
-def _features(plan: Plan, instance: Instance) -> Iterator[_Feature]:
-    def feature(line: Sequence[Point], *values: Any) -> _Feature:
-        return _Feature(line, dict(zip(_COLUMNS, values, strict=True)))
+def _features(plan: Plan, instance: Instance) -> Iterator[Feature]:
+    def feature(line: Sequence[Point], *values: Any) -> Feature:
+        return Feature(line, dict(zip(_COLUMNS, values, strict=True)))
 
     for route, steps in enumerate(plan.itineraries(instance), start=1):
         for number, s in enumerate(steps, start=1):

@@ -1,41 +1,24 @@
-"""One HTML file that needs no network and no library. The script in assets/ draws it from data."""
+"""The report: one HTML file with a plan's map, figures and sheets."""
 
-import json
 import math
-import re
 from collections.abc import Sequence
-from html import escape
-from importlib import resources
 from pathlib import Path
 from typing import Any
 
 from carprs.evaluate import itinerary
 from carprs.model.instance import Instance, network_of, origin_of
-from carprs.model.items import Point
 from carprs.model.plan import Plan, Route, Solution, Step, provenance_of
-from carprs.output import map_features
+from carprs.output import map_features, page
 from carprs.output.sheet import Sheets
 
 _MOST_SERVICES = 300_000
 """Over all the plans of a front. A longer front is thinned out, to keep the file small."""
 _FEWEST_PLANS = 3
-_GRID = 1 << 20
-"""Steps across the map, to which positions are rounded."""
 
 
 def write(plan: Plan, instance: Instance, path: Path) -> None:
-    def asset(name: str) -> str:
-        return (resources.files(__package__) / "assets" / name).read_text(encoding="utf-8")
-
-    parts = {
-        "title": escape(instance.name or "Routes"),
-        "style": asset("report.css"),
-        "script": "\n".join(map(asset, ("dom.js", "map.js", "chart.js", "report.js"))),
-        # Without "<", no name can end the script element that holds it.
-        "data": json.dumps(_data(plan, instance), separators=(",", ":")).replace("<", "\\u003c"),
-    }
-    page = re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], asset("report.html"))
-    path.write_text(page, encoding="utf-8", errors="replace")
+    title, scripts = instance.name or "Routes", ["chart.js", "report.js"]
+    page.write(path, "report.html", scripts, title, _data(plan, instance))
 
 
 def _data(plan: Plan, instance: Instance) -> dict[str, Any]:
@@ -52,7 +35,7 @@ def _data(plan: Plan, instance: Instance) -> dict[str, Any]:
         "rules": instance.rules.in_words(origin_of(instance).unit),
         "capacity": None if instance.rules.dump_sites else instance.capacity,
         "tasks": len(instance.tasks) - len(instance.unreachable),
-        "map": _map(instance) if network_of(instance).has_map else None,
+        "map": page.Map(instance).data() if network_of(instance).has_map else None,
         "colours": [map_features.colour(n) for n in range(max(len(each.routes) for each in shown))],
         "routes": routes.data,
         "solutions": solutions,
@@ -113,27 +96,3 @@ class _Routes:
             step.street and step.line != network_of(self._instance).surface.line(step.street)
         )
         return 4 * self._item_numbers[id(item)] + 2 * backward + (step.action == "serve")
-
-
-def _map(instance: Instance) -> dict[str, Any]:
-    lines = map_features.flat_lines(instance, instance.items)
-    xs, ys = zip(*(xy for line in lines for xy in line), strict=True)
-    left, top = min(xs), max(ys)
-    step = (max(max(xs) - left, top - min(ys)) or 1) / _GRID
-
-    def on_grid(line: Sequence[Point]) -> list[tuple[int, int]]:
-        return [(round((x - left) / step), round((top - y) / step)) for x, y in line]
-
-    return {
-        "lines": [on_grid(line) for line in lines],
-        "names": [item.name for item in instance.items],
-        "skipped": [
-            on_grid(line)
-            for line in map_features.flat_lines(instance, map_features.skipped(instance))
-        ],
-        "markers": [
-            [name, *on_grid(network_of(instance).surface.flattened([point]))]
-            for name, point in map_features.markers(instance)
-        ],
-        "mercator": {"left": left, "top": top, "step": step} if instance.geographic else None,
-    }

@@ -64,6 +64,8 @@ def read_again(
         rules["turns"] = read_turns(turns, reading) if is_table else checked_turns(turns)
         settings["turns"] = turns if is_table else rules["turns"]
     instance = draft.build(settings.get("depot"), skip_unreachable, rules)
+    if origin_of(instance).default_depot:
+        settings["depot"] = instance.depot
     recordable = recorded_settings.of(
         side_files.with_plain_tables(settings), instance.depot, instance.rules
     )

@@ -1,11 +1,11 @@
 """What a reader found, before the caller's own settings are laid over it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from carprs._util.errors import InputError, flag, warn
-from carprs.model.geometry import Surface
+from carprs.model.account import Account, Findings
 from carprs.model.instance import Instance, Origin, set_origin
 from carprs.model.items import Item, Label, Point, ends
 from carprs.model.network import StreetNetwork
@@ -22,7 +22,7 @@ class Draft:
         format: Its format, in words.
         depot_place: Where the depot was read.
         rules: Those that the file states.
-        is_street_data: Whether it may lack a depot and a capacity, as no benchmark file does.
+        names_vertices: Whether the data does, or has only lines.
         to_lon_lat: For positions given in the file's own projection, if it has one.
         warnings: Held back until the instance is sound, so that an error comes alone.
 
@@ -36,7 +36,9 @@ class Draft:
     depot: Label | None = None
     depot_place: str = ""
     rules: dict[str, Any] = field(default_factory=dict)
-    is_street_data: bool = False
+    account: Account | None = None
+    findings: tuple[Findings, ...] = ()
+    names_vertices: bool = True
     coordinates: dict[Label, Point] = field(default_factory=dict)
     geographic: bool = False
     to_lon_lat: Callable[[Point], Point] | None = None
@@ -45,34 +47,49 @@ class Draft:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    @property
+    def is_street_data(self) -> bool:
+        """Whether it may lack a depot and a capacity, as no benchmark file does."""
+        return self.account is not None
+
     def build(
         self, depot: Place | None, skip_unreachable: bool, rules: Mapping[str, Any]
     ) -> Instance:
         given = self._in_lon_lat(dict(rules) | {"depot": depot})
         turns = [*self.rules.get("turns", ()), *given.get("turns", ())]
-        if given["depot"] is None:
-            given["depot"] = self._own_depot({turn.via for turn in turns})
+        network = StreetNetwork.checked(self.items, self.coordinates, self.geographic)
+        if depot is None:
+            given["depot"] = self._own_depot(network, {turn.via for turn in turns})
         if "capacity" not in self.rules | given and not self.is_street_data:
             raise InputError(
                 f"{self.source} gives no capacity. Add one, or give {flag('capacity')}."
             )
         depot_and_rules: dict[str, Any] = self.rules | given | {"turns": turns}
         instance = Instance(
-            self.items,
+            network,
             name=self.name,
-            coordinates=self.coordinates,
-            geographic=self.geographic,
             skip_unreachable=skip_unreachable,
             **depot_and_rules,
         )
-        set_origin(instance, Origin(self.format, self.unit, tuple(self.notes), credit=self.credit))
+        origin = Origin(
+            self.format,
+            self.unit,
+            tuple(self.notes),
+            credit=self.credit,
+            account=self.account,
+            findings=self.findings,
+        )
+        if depot is None and self.is_street_data:
+            origin = replace(
+                origin, default_depot="among vertices" if self.names_vertices else "among lines"
+            )
+        set_origin(instance, origin)
         for message in self.warnings:
             warn(message)
         return instance
 
-    def _own_depot(self, with_turns: set[Label]) -> Label:
+    def _own_depot(self, network: StreetNetwork, with_turns: set[Label]) -> Label:
         if self.is_street_data:
-            network = StreetNetwork(tuple(self.items), Surface(self.coordinates, self.geographic))
             centre = Gazetteer(network, with_turns).centre()
             self.notes.append(
                 f"No depot was given, so routes start at {centre}. Set one with {flag('depot')}."

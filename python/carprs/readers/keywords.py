@@ -1,7 +1,7 @@
 """Written by tools/generate.py from the declared settings. Run `make format` to renew it."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 from carprs.model.keywords import InstanceKeywords
 from carprs.model.sources import Source
@@ -11,15 +11,29 @@ class ReadKeywords(InstanceKeywords, total=False):
     """What `read` takes."""
 
     ignore_turn_restrictions: bool | None
-    """Leave out OpenStreetMap's turn restrictions."""
+    """Leave out the turn restrictions of OpenStreetMap or Overture."""
+    profile: Literal["car", "truck", "bicycle", "foot"] | None
+    """Whose rules of the road apply."""
+    vehicle_weight: float | None
+    """To hold against limits. A truck's is 18."""
+    vehicle_height: float | None
+    """To hold against limits. A truck's is 3.5."""
+    close: str | Sequence[str] | None
+    """Neither drive nor serve the streets that meet it."""
+    close_within: object
+    """The same for the streets that enter its polygons."""
     serve: str | bool | Sequence[str] | None
     """Only the streets that meet it, such as highway=primary,secondary."""
     serve_within: object
     """Only the streets whose middle is inside its polygons."""
     serve_file: Source | None
-    """Only the streets that this table or layer lists."""
+    """Only the streets that this table or layer lists, or that its points lie beside."""
+    done: Source | None
+    """Not the streets that it lists, or that its tracks follow."""
     both_directions: str | bool | Sequence[str] | None
     """Serve these streets once each way."""
+    left_hand_traffic: bool | None
+    """Going each way, serve the points on the left, and not on the right."""
     demand_rate: float | None
     """The demand for each metre."""
     speed: float | None
@@ -29,7 +43,8 @@ class ReadKeywords(InstanceKeywords, total=False):
     columns: Mapping[Any, Any] | str | Sequence[str] | None
     """The column for a role, such as length=LEN_M or one_way=none."""
     one_way_values: Mapping[Any, Any] | str | Sequence[str] | None
-    """What each value of the one-way column means: forward, backward, both or closed."""
+    """What each value of the one-way column means: forward, backward, both, closed, or north, east,
+    south or west."""
     nodes: Source | None
     """A table of id, x and y, or a layer of points, for the vertices."""
     layer: str | None

@@ -1,5 +1,9 @@
 """A table or a layer that gives the position of each vertex."""
 
+from typing import Any
+
+import numpy as np
+
 from carprs._util.errors import InputError
 from carprs.model import validation
 from carprs.model.items import Label, Point
@@ -18,18 +22,20 @@ def positions(table: Table) -> dict[Label, Point]:
         raise InputError(
             f"{table.source} is not a table of nodes. Give it the columns id, x and y."
         )
+    if table.shapes is None:
+        points = list(zip(*table.points(x or "", y or "").T.tolist(), strict=True))
+    else:
+        points = list(map(_point, table.shapes, table.places))
     found: dict[Label, Point] = {}
-    for row, place in enumerate(table.places):
-        if table.shapes is None:
-            point = table.point(row, x or "", y or "")
-        elif (
-            (shape := table.shapes[row]) is not None
-            and shape.geom_type == "Point"
-            and not shape.is_empty
-        ):
-            point = validation.point((shape.x, shape.y), f"{place}:")
-        else:
-            raise InputError(f"{place} is not a point. Give a layer of points as the nodes.")
-        if found.setdefault(label := table.label(row, id), point) != point:
-            raise InputError(f"{place}: the vertex {label} has a second position. Keep one.")
+    for row, label in enumerate(table.labels(id, np.arange(table.size))):
+        if found.setdefault(label, points[row]) != points[row]:
+            raise InputError(
+                f"{table.places[row]}: the vertex {label} has a second position. Keep one."
+            )
     return found
+
+
+def _point(shape: Any, place: str) -> Point:
+    if shape is None or shape.geom_type != "Point" or shape.is_empty:
+        raise InputError(f"{place} is not a point. Give a layer of points as the nodes.")
+    return validation.point((shape.x, shape.y), f"{place}:")

@@ -2,18 +2,29 @@
 
 import codecs
 import dataclasses
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, Self
+from functools import cached_property
+from typing import Annotated, Any, Self, get_args
 
-from carprs._util.errors import InputError, flag, quoted
+from carprs._util.errors import InputError, flag, quoted, suggestion
 from carprs.model import validation
 from carprs.model.rules import TURNS
 from carprs.model.settings import Setting, declared
+from carprs.readers.traveller import TRUCK, Profile, Size, Traveller
 
-SERVING, READING = "What to serve", "Reading street data"
+TRAVEL, SERVING, READING = "Where to go", "What to serve", "Reading street data"
 _PAIRS = "Mapping[Any, Any] | str | Sequence[str]"
 _CONDITIONS = "str | bool | Sequence[str]"
+_AMOUNTS = (
+    "tolerance",
+    "demand_rate",
+    "speed",
+    "serving_speed",
+    "vehicle_weight",
+    "vehicle_height",
+)
 
 
 @dataclass(frozen=True)
@@ -21,12 +32,45 @@ class Reading:
     """`read` takes these names as keywords.
 
     A condition is "COLUMN=A,B", or has one of != < <= > >= in place of =, or is a column of yes
-    and no. Of several conditions, all must hold.
+    and no. A street is served if it meets all conditions, and closed if it meets any.
     """
 
     ignore_turn_restrictions: Annotated[
-        bool, Setting(None, "Leave out OpenStreetMap's turn restrictions.", TURNS)
+        bool, Setting(None, "Leave out the turn restrictions of OpenStreetMap or Overture.", TURNS)
     ] = False
+    profile: Annotated[
+        Profile,
+        Setting(
+            "car|truck|bicycle|foot",
+            "Whose rules of the road apply.",
+            TRAVEL,
+            accepts='Literal["car", "truck", "bicycle", "foot"]',
+        ),
+    ] = "car"
+    vehicle_weight: Annotated[
+        float | None,
+        Setting("TONNES", f"To hold against limits. A truck's is {TRUCK.weight}.", TRAVEL),
+    ] = None
+    vehicle_height: Annotated[
+        float | None,
+        Setting("METRES", f"To hold against limits. A truck's is {TRUCK.height}.", TRAVEL),
+    ] = None
+    close: Annotated[
+        Sequence[str],
+        Setting(
+            "CONDITION",
+            "Neither drive nor serve the streets that meet it.",
+            TRAVEL,
+            accepts="str | Sequence[str]",
+            repeatable=True,
+        ),
+    ] = ()
+    close_within: Annotated[
+        Any,
+        Setting(
+            "FILE", "The same for the streets that enter its polygons.", TRAVEL, accepts="object"
+        ),
+    ] = None
     serve: Annotated[
         Sequence[str],
         Setting(
@@ -49,7 +93,19 @@ class Reading:
     serve_file: Annotated[
         Any,
         Setting(
-            "FILE", "Only the streets that this table or layer lists.", SERVING, accepts="Source"
+            "FILE",
+            "Only the streets that this table or layer lists, or that its points lie beside.",
+            SERVING,
+            accepts="Source",
+        ),
+    ] = None
+    done: Annotated[
+        Any,
+        Setting(
+            "FILE",
+            "Not the streets that it lists, or that its tracks follow.",
+            SERVING,
+            accepts="Source",
         ),
     ] = None
     both_directions: Annotated[
@@ -62,6 +118,12 @@ class Reading:
             repeatable=True,
         ),
     ] = ()
+    left_hand_traffic: Annotated[
+        bool,
+        Setting(
+            None, "Going each way, serve the points on the left, and not on the right.", SERVING
+        ),
+    ] = False
     demand_rate: Annotated[float | None, Setting("R", "The demand for each metre.", SERVING)] = None
     speed: Annotated[
         float | None, Setting("KM/H", "Of driving, in km/h. With it, costs are seconds.", SERVING)
@@ -84,7 +146,8 @@ class Reading:
         Mapping[str, str],
         Setting(
             "VALUE=MEANING,...",
-            "What each value of the one-way column means: forward, backward, both or closed.",
+            "What each value of the one-way column means: forward, backward, both, closed, "
+            "or north, east, south or west.",
             READING,
             accepts=_PAIRS,
         ),
@@ -124,11 +187,15 @@ class Reading:
     def checked(cls, given: Mapping[str, Any]) -> Self:
         fields = dict(given)
         for name, value in given.items():
-            if name in ("tolerance", "demand_rate", "speed", "serving_speed"):
+            if name in _AMOUNTS:
                 fields[name] = validation.amount(value, f"The {name.replace('_', ' ')}")
                 if "speed" in name and value < 0.01:
                     raise InputError(f"{flag(name)} is {value}. Give a speed in km/h above 0.")
-            elif name in ("serve", "both_directions"):
+            elif name == "profile" and value not in (profiles := get_args(Profile)):
+                raise InputError(
+                    f"There is no profile {quoted(value)}. {suggestion(str(value), profiles)}"
+                )
+            elif name in ("serve", "close", "both_directions"):
                 several = value if isinstance(value, list | tuple) else [value]
                 fields[name] = [
                     "all" if each is True else str(each) for each in several if each is not False
@@ -141,12 +208,22 @@ class Reading:
                 _refuse_unknown_encoding(value)
         return cls(**fields)
 
+    @cached_property
+    def traveller(self) -> Traveller:
+        size = TRUCK if self.profile == "truck" else Size()
+        if self.profile in ("car", "truck"):
+            weight, height = self.vehicle_weight or size.weight, self.vehicle_height or size.height
+            size = size._replace(weight=weight, height=height)
+        wanted = (re.fullmatch(r"[^!<>=]+=+(.*)", condition.lower()) for condition in self.serve)
+        invited = (word.strip() for each in wanted if each for word in each[1].split(","))
+        return Traveller(self.profile, size, frozenset(invited))
+
     def gives(self, name: str) -> bool:
         value = getattr(self, name)
         return bool(value) if isinstance(value, bool | list | tuple) else value is not None
 
     def for_side_file(self) -> "Reading":
-        """What also holds for a table of nodes, of turns or of streets to serve."""
+        """What also holds for a table of nodes, of turns or of work."""
         return Reading(encoding=self.encoding)
 
 

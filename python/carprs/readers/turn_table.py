@@ -13,7 +13,7 @@ _BANS = ("", "ban", "banned", "forbidden", "no", "inf", "infinity")
 
 
 def read_turns(source: Any, reading: Reading) -> list[Turn]:
-    table = sources.load_table(source, reading.for_side_file())
+    table = sources.load_table(source, reading)
     before, via, after, cost = (table.first_of(words) for words in TURN_COLUMNS.values())
     if not (before and via and after):
         raise InputError(

@@ -8,7 +8,7 @@ from carprs._util.errors import InputError, quoted
 from carprs.compile.decoding import decode_plan
 from carprs.compile.encoding import encoding_of
 from carprs.compile.warm_start import warm_start_routes
-from carprs.model.instance import Instance
+from carprs.model.instance import Instance, from_former_depot
 from carprs.model.options import Options
 from carprs.model.plan import Plan, Provenance, set_provenance
 from carprs.search.budget import Budget
@@ -51,6 +51,8 @@ class Progress:
     def resumed(
         cls, saved: Checkpoint, path: Path, request: Request, budget: Budget, halt: _core.Halt
     ) -> Self:
+        if saved.fingerprint != encoding_of(request.instance).fingerprint:
+            request.instance = from_former_depot(request.instance) or request.instance
         instance = request.instance
         if saved.fingerprint != encoding_of(instance).fingerprint:
             raise InputError(

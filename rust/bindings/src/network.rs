@@ -22,6 +22,10 @@ impl Network {
         Self(Arc::new(py.detach(|| network::Network::new(nodes, links))))
     }
 
+    fn components<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<Node>> {
+        py.detach(|| self.0.components()).into_pyarray(py)
+    }
+
     #[pyo3(signature = (node, *, inward))]
     fn distances<'py>(
         &self,

@@ -13,25 +13,31 @@ from carprs.readers.draft import Draft
 from carprs.readers.reading import Reading
 from carprs.readers.sources import (
     frames,
-    geojson,
     graphs,
+    json_files,
     layers,
     osm,
+    parquet,
     recorded_tables,
     spreadsheets,
+    workbooks,
 )
-from carprs.readers.sources.unpacking import File, is_workbook, unpacked
-from carprs.readers.table import Table
+from carprs.readers.sources.file import File
+from carprs.readers.sources.osm_file import read_extract
+from carprs.readers.sources.unpacking import unpacked, workbook_kind
+from carprs.readers.table import Places, Table
 
 _START = 4096
 """Bytes that are enough to tell a format by."""
+_GIS_TEXTS = (".mif", ".tab", ".dxf", ".gmt", ".e00")
+"""Their first lines could pass for the header of a table."""
 
 
-def load(source: Any, reading: Reading) -> Table | Draft:
+def load(source: Any, reading: Reading, *, is_side_file: bool = False) -> Table | Draft:
     """A table of street data or, from a benchmark file, a whole draft."""
     if not isinstance(source, str | os.PathLike):
         if hasattr(source, "geom_type") and hasattr(source, "wkt"):
-            return Table("The polygon", "", "", [], [{}], ["The polygon"], [source])
+            return Table("The polygon", "", "", {}, Places("The", ["polygon"]), [source])
         if isinstance(source, Mapping) and "rows" in source:
             return recorded_tables.read(source)
         if hasattr(source, "is_directed"):
@@ -42,41 +48,47 @@ def load(source: Any, reading: Reading) -> Table | Draft:
             f"{quoted(source)} is not a path. Give a file, a networkx graph or a DataFrame."
         )
     with unpacked(files.as_path(source), reading.layer) as file:
-        found = _load_file(file, reading)
+        found = _load_file(file._replace(is_side_file=is_side_file), reading)
     if isinstance(found, Table):
         found.has_layers |= file.was_chosen
     return found
 
 
 def load_table(source: Any, reading: Reading) -> Table:
-    found = load(source, reading)
+    """A second file, beside that of the streets."""
+    found = load(source, reading.for_side_file(), is_side_file=True)
     if isinstance(found, Draft):
         raise InputError(f"{found.source} is a benchmark file. Give a table or a GIS layer.")
     return found
 
 
 def _load_file(file: File, reading: Reading) -> Table | Draft:
+    if file.path.is_dir() and file.path.suffix.lower() == ".gdb":
+        return layers.read(file, reading)
     # A pipe can be read only once.
     data = None if file.path.is_file() else files.read_bytes(file.path)
     start = files.read_bytes(file.path, _START) if data is None else data[:_START]
-    if start.startswith((b"SQLite format 3", b"\0\0\x27\x0a")):
-        return layers.read(file, reading, is_shapefile=not start.startswith(b"SQLite"))
-    if b"OSMHeader" in start[:20]:
-        return osm.read(file, reading, "pbf")
-    if is_workbook(file.path):
-        return spreadsheets.read_workbook(file, reading)
+    if start.startswith((b"SQLite format 3", b"\0\0\x27\x0a", b"fgb")):
+        return layers.read(file, reading)
+    if start.startswith((b"PAR1", b"ARROW1")):
+        return parquet.read(file, is_parquet=start.startswith(b"PAR1"))
+    if kind := workbook_kind(file.path):
+        return workbooks.read(file, reading, kind)
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{file} is an old Excel file. Save it as .xlsx or .csv.")
-    opening = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    if opening.startswith(b"<") and b"<osm" in opening:
-        return osm.read(file, reading, "osm")
+    if format := _osm_format(start):
+        return osm.table_of(read_extract(file, format, reading.traveller), file, reading)
+    if file.path.suffix.lower() in _GIS_TEXTS and not re.match(rb"[^\n]*\t", start):
+        return layers.read(file, reading)
 
     data = files.read_bytes(file.path) if data is None else data
+    if text.is_binary(data) and not reading.encoding:
+        return layers.read(file, reading)
     content = text.decode(data, file, reading.encoding)
     found = _parse(file, content, reading)
     if isinstance(found, Table):
         found.takes_encoding = True
-    if not reading.encoding and not text.is_unicode(data):
+    if not (reading.encoding or text.is_unicode(data) or text.declared_encoding(data)):
         # Western languages seldom put three accented letters in a row.
         remarks = found.warnings if re.search(rb"[\x80-\xff]{3}", data) else found.notes
         remarks.append(
@@ -85,18 +97,26 @@ def _load_file(file: File, reading: Reading) -> Table | Draft:
     return found
 
 
+def _osm_format(start: bytes) -> str | None:
+    if b"OSMHeader" in start[:20]:
+        return "pbf"
+    if start.startswith(b"\xff\xe0\x04o5m"):
+        return "o5m"
+    opening = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    return "osm" if opening.startswith(b"<") and re.search(rb"<osm[\s>]", opening) else None
+
+
 def _parse(file: File, content: str, reading: Reading) -> Table | Draft:
     opening = content[:_START].lstrip()
     if opening.startswith("<") and "<graphml" in opening:
         return graphs.read_graphml(file, content)
-    if opening.startswith("{"):
-        return geojson.read(file, content)
+    if re.match(r"<[?!]|<[\w:]+(\s+[\w:]+=|>\s*<)", opening):
+        return layers.read_xml(file, content, reading)
+    if opening.startswith(("{", "\x1e")):
+        return json_files.read(file, content, reading)
     header = spreadsheets.find_header(content, reading)
     if not header.describes_streets and (draft := benchmarks.parse(Path(file.shown), content)):
         return draft
     if header.is_recognised or file.path.suffix.lower() in (".csv", ".tsv"):
         return spreadsheets.read_csv(file, content, header)
-    raise InputError(
-        f"{file} is cut off, or in no format that carprs knows. Give a CSV or xlsx table, "
-        "GeoJSON, a GeoPackage, a Shapefile, OpenStreetMap data, GraphML, or a benchmark file."
-    )
+    return layers.read(file, reading)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from carprs._util.limits import refuse_too_many
-from carprs.readers.table import Table
+from carprs.readers.table import Places, Table
 
 
 def read(frame: Any) -> Table:
@@ -22,8 +22,5 @@ def read(frame: Any) -> Table:
         for name, column in flat.items()
     }
     shapes = cells.pop(str(geometry)) if geometry else None
-    rows = [{name: column[row] for name, column in cells.items()} for row in range(len(frame))]
-    places = [f"{source}, row {label}" for label in frame.index]
-    return Table(
-        source, format, "", list(cells), rows, places, shapes, frame.crs if geometry else None
-    )
+    places = Places(f"{source}, row", list(frame.index))
+    return Table(source, format, "", cells, places, shapes, frame.crs if geometry else None)

@@ -9,8 +9,8 @@ from carprs._util.hush import hushed
 from carprs._util.limits import refuse_too_many
 from carprs.model import validation
 from carprs.model.items import Label, Point
-from carprs.readers.sources.unpacking import File
-from carprs.readers.table import Table, as_label
+from carprs.readers.sources.file import File
+from carprs.readers.table import OSM_CREDIT, Barrier, Places, Records, Table, as_label
 
 
 def read_graphml(file: File, content: str) -> Table:
@@ -42,16 +42,18 @@ def from_graph(graph: Any, source: str, format: str, name: str) -> Table:
             {str(key): value for key, value in attributes.items()}
             | {"@from": ends[0], "@to": ends[1]}
         )
-        places.append(f"{source}, edge {ends[0]}-{ends[1]}")
-    columns = list(dict.fromkeys(column for row in rows for column in row))
-    table = Table(source, format, name or str(graph.graph.get("name", "")), columns, rows, places)
+        places.append(f"{ends[0]}-{ends[1]}")
+    name = name or str(graph.graph.get("name", ""))
+    table = Table(source, format, name, Records(rows), Places(f"{source}, edge", places))
     table.roles, table.is_directed = {"from": "@from", "to": "@to"}, graph.is_directed()
     table.crs = graph.graph.get("crs")
     for node, attributes in graph.nodes(data=True):
         if point := _position(attributes, f"{source}, node {node}"):
             table.nodes[_label(node)] = point
-    if "osmid" in columns:
-        table.credit = "© OpenStreetMap contributors"
+            if isinstance(attributes.get("barrier"), str):
+                table.barriers.append(Barrier(point, {k: str(v) for k, v in attributes.items()}))
+    if "osmid" in table.cells:
+        table.credit = OSM_CREDIT
     return table
 
 

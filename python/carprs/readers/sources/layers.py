@@ -1,73 +1,140 @@
-"""GeoPackages and Shapefiles, through GDAL."""
+"""GIS layers, through GDAL: which of a file's layers is meant, and in which encoding."""
 
+import re
+from xml.parsers import expat
+
+from carprs._util import files, text
 from carprs._util.errors import InputError, flag, quoted, suggestion
-from carprs._util.extras import require
-from carprs._util.hush import hushed
-from carprs._util.limits import MOST_STREETS, refuse_too_many
+from carprs._util.text import keyword
+from carprs.readers.access import osm_columns
 from carprs.readers.reading import Reading
-from carprs.readers.sources.unpacking import File
+from carprs.readers.sources import gdal, inspire, kml
+from carprs.readers.sources.file import File
 from carprs.readers.table import Table
 
+_FORMATS = {
+    ".gdb": "File Geodatabase",
+    ".tab": "MapInfo",
+    ".mif": "MapInfo",
+    ".dxf": "DXF",
+    b"SQLite": "GeoPackage",
+    b"\0\0\x27\x0a": "Shapefile",
+    b"fgb": "FlatGeobuf",
+}
+_USUAL_NAMES = ("lines", "edges", "RoadLink")
+"""Of the streets' layer, in the files of GDAL's OpenStreetMap driver, of OSMnx and of INSPIRE."""
 
-def read(file: File, reading: Reading, *, is_shapefile: bool) -> Table:
-    pyogrio, shapely = require("pyogrio"), require("shapely")
-    format = "Shapefile" if is_shapefile else "GeoPackage"
-    beside = {
-        each.suffix.lower() for each in file.path.parent.iterdir() if each.stem == file.path.stem
-    }
-    for suffix in (".shx", ".dbf") if is_shapefile else ():
-        if suffix not in beside:
-            raise InputError(
-                f"{file} lacks its {suffix} file. Keep all parts of a Shapefile together."
-            )
+
+def read(file: File, reading: Reading) -> Table:
+    if not file.path.is_dir() and not file.path.is_file():
+        raise file.unknown()
+    start = files.read_bytes(file.path, 100) if file.path.is_file() else b""
+    marked = (name for key, name in _FORMATS.items() if key == start[: len(key)])
+    format = next(marked, _FORMATS.get(file.path.suffix.lower(), ""))
+    if format == "Shapefile":
+        return _shapefile(file, reading, start)
+    with gdal.opened(file, format) as dataset:
+        if format != "MapInfo":
+            return chosen(dataset, file, reading)
+        try:
+            table = dataset.table(None, reading.encoding)
+        except UnicodeDecodeError:
+            table = dataset.table(None, "cp1252")
+            table.notes.append(_guessed_encoding(file))
+        table.takes_encoding = True
+        return table
+
+
+def read_xml(file: File, content: str, reading: Reading) -> Table:
+    """GDAL gets the text as UTF-8, and only if it is whole, since it reads a part in silence."""
+    data = re.sub(r"^\s*<\?xml[^>]*>", "", content).encode(errors="replace")
+    root = re.search(r"<(?:\w+:)?(\w+)", content)
+    format = {"kml": "KML", "gpx": "GPX"}.get(root[1] if root else "", "")
+    format = format or "GML" * ("opengis.net/gml" in content[: 2**14])
+    if root and root[1].lower() == "html":
+        raise InputError(f"{file} is a web page. Download the data that it offers or describes.")
     try:
-        with hushed():
-            path = str(file.path.resolve())
-            layer = (
-                None
-                if is_shapefile
-                else _chosen(file, dict(pyogrio.list_layers(path)), reading.layer)
-            )
-            encoding = reading.encoding if is_shapefile else None
-            facts, _, geometry, values = pyogrio.raw.read(
-                path,
-                layer=layer,
-                encoding=encoding,
-                force_2d=True,
-                datetime_as_string=True,
-                max_features=MOST_STREETS + 1,
-            )
-            shapes = list(shapely.from_wkb(geometry))
-    except InputError:
-        raise
-    except Exception as error:  # GDAL's complaints come as many kinds of exception.
-        raise file.damaged(f"as a {format}", error) from None
-    refuse_too_many(len(shapes), "or more features", file)
-    columns = [str(name) for name in facts["fields"]]
-    lists = [column.tolist() for column in values]
-    rows = [
-        dict(zip(columns, (each[row] for each in lists), strict=True)) for row in range(len(shapes))
-    ]
-    places = [f"{file}, feature {number}" for number in range(1, len(rows) + 1)]
-    table = Table(str(file), format, file.stem, columns, rows, places, shapes, facts["crs"])
-    table.has_layers, table.takes_encoding = not is_shapefile, is_shapefile
-    if layer:
-        table.notes.append(f"The layer is {layer}.")
+        expat.ParserCreate().Parse(data, True)
+    except expat.ExpatError as error:
+        raise file.damaged(format or "XML", error) from None
+    named = file._replace(path=file.path.with_suffix(f".{format.lower()}")) if format else file
+    with gdal.opened(named, format, b'<?xml version="1.0" encoding="UTF-8"?>' + data) as dataset:
+        if format == "KML":
+            return kml.table_of(dataset, file, reading)
+        table = chosen(dataset, file, reading)
+        if format == "GML":
+            inspire.add_directions(table, dataset)
+    counts = dict(re.findall(r'number(Matched|Returned)="(\d{1,18})"', content[: 2**14]))
+    if int(counts.get("Returned", 0)) < int(counts.get("Matched", 0)) and len(counts) == 2:
+        table.warnings.append(
+            file.incomplete(f"it has {counts['Returned']} of {counts['Matched']}")
+        )
     return table
 
 
-def _chosen(file: File, kinds: dict[str, str | None], wanted: str | None) -> str:
+def chosen(dataset: gdal.Dataset, file: File, reading: Reading) -> Table:
+    kinds = dataset.layers()
+    if dataset.format == "GPX":
+        names = [name for name in ("tracks", "routes", "waypoints") if dataset.table(name).size]
+        kinds = {name: kinds[name] for name in names}
+    layer = _layer(file, kinds, reading.layer)
+    table = dataset.table(layer)
+    table.format, table.has_layers = table.format or "GIS layer", True
+    table.notes.append(f"The layer is {layer}.")
+    if layer == "lines" and "points" in kinds:
+        table.barriers = osm_columns.barriers_in(dataset.table("points"))
+    for name in kinds.keys() - {layer, inspire.DIRECTIONS}:
+        if re.search("ONEWAY|DIRECTION|RESTRICTION", keyword(name)):
+            table.warnings.append(
+                f"{file}: the layer {name} is not read. If it holds one-way streets, join it to "
+                f"{layer} first."
+            )
+    return table
+
+
+def _layer(file: File, kinds: dict[str, str | None], wanted: str | None) -> str:
     """`kinds` has the kind of geometry of each layer."""
     if wanted is not None:
         if wanted not in kinds:
             raise InputError(f"{file} has no layer {quoted(wanted)}. {suggestion(wanted, kinds)}")
         return wanted
     spatial = [name for name, kind in kinds.items() if kind]
-    candidates = [name for name in spatial if "Line" in str(kinds[name])] or spatial
+    candidates = [name for name in spatial if "Line" in str(kinds[name])] or spatial or [*kinds]
+    candidates = [name for name in candidates if name in _USUAL_NAMES] or candidates
     if len(candidates) == 1:
         return candidates[0]
     if not candidates:
         raise InputError(f"{file} has no layer with geometry. Give a file that has the streets.")
-    raise InputError(
-        f"{file} has the layers {', '.join(candidates)}. Name one with {flag('layer')}."
-    )
+    remedy = "Save one by itself" if file.is_side_file else f"Name one with {flag('layer')}"
+    raise InputError(f"{file} has the layers {', '.join(candidates)}. {remedy}.")
+
+
+def _shapefile(file: File, reading: Reading, header: bytes) -> Table:
+    parts = {part.suffix.lower(): part for part in gdal.parts_of(file.path)}
+    for suffix in (".shx", ".dbf"):
+        if suffix not in parts:
+            raise InputError(
+                f"{file} lacks its {suffix} file. Keep all parts of a Shapefile together."
+            )
+    if file.path.stat().st_size < 2 * int.from_bytes(header[24:28]):
+        raise file.damaged("Shapefile", EOFError("it is shorter than its header says"))
+    encoding, notes = reading.encoding, []
+    if not encoding and ".cpg" not in parts:
+        dbf = files.read_bytes(parts[".dbf"])
+        records, names_code_page = (
+            dbf[int.from_bytes(dbf[8:10], "little") :],
+            dbf[29:30].strip(b"\0"),
+        )
+        if text.is_utf_8(records):
+            encoding = "utf-8"
+        elif not names_code_page:
+            notes.append(_guessed_encoding(file))
+    with gdal.opened(file, "Shapefile") as dataset:
+        table = dataset.table(None, encoding)
+    table.takes_encoding = True
+    table.notes += notes
+    return table
+
+
+def _guessed_encoding(file: File) -> str:
+    return f"{file} is read as Western text. If names look wrong, give {flag('encoding')}."

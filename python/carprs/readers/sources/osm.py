@@ -1,82 +1,110 @@
 """OpenStreetMap's roads, cut into streets that run from junction to junction."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import groupby, pairwise
 
-from carprs._util.errors import InputError
+import numpy as np
+
+from carprs._util.errors import InputError, quoted
 from carprs._util.extras import require
+from carprs._util.limits import refuse_too_many
 from carprs._util.wording import counted
 from carprs.model.items import Label
+from carprs.model.lines import Lines
+from carprs.readers.access import osm_tags
 from carprs.readers.reading import Reading
-from carprs.readers.sources import osm_tags, osm_turns
-from carprs.readers.sources.osm_file import Extract
+from carprs.readers.sources import osm_turns
+from carprs.readers.sources.file import File
+from carprs.readers.sources.osm_extract import Extract, Way
 from carprs.readers.sources.osm_turns import Piece
-from carprs.readers.sources.unpacking import File
-from carprs.readers.table import Table
+from carprs.readers.table import OSM_CREDIT, Barrier, Places, Records, Table
 
-_ROLES = ("from", "to", "one_way", "name", "required")
+_ROLES = ("from", "to", "name")
 
 
-def read(file: File, reading: Reading, format: str) -> Table:
-    shapely, extract = require("shapely"), Extract.read(file, format)
+def table_of(extract: Extract, file: File, reading: Reading) -> Table:
+    """The closed ways are rows too, after the open ones, so that they are accounted for."""
+    open_ways = extract.open_ways
+    refuse_too_many(len(open_ways), "roads", file)
     if reading.ignore_turn_restrictions:
         extract.restrictions.clear()
-    pieces = list(_pieces(extract))
+    blocked = {
+        id for id, tags in extract.barriers.items() if osm_tags.blocks(tags, extract.traveller)
+    }
+    streets = list(_pieces(extract, open_ways, blocked))
+    closed = {id: way for id, way in extract.ways.items() if id not in open_ways}
+    pieces = streets + [Piece(id, run, run[0], run[-1], "") for id, run in _runs(extract, closed)]
     if not pieces:
+        said = f" The server said {quoted(extract.remark.strip(), 200)}." * bool(extract.remark)
         raise InputError(
-            f"{file} has no road that a vehicle may use. Give an extract with roads and their "
-            "nodes."
+            f"{file} has no road that a vehicle may use.{said} Give an extract with roads and "
+            "their nodes."
         )
-    rows, is_chosen = [], bool(reading.serve) or reading.serve_file is not None
-    for piece in pieces:
-        tags = extract.ways[piece.way].tags
-        name, is_served = tags.get("name", tags.get("ref")), is_chosen or osm_tags.is_served(tags)
-        values = (piece.tail, piece.head, piece.one_way, name, is_served)
-        rows.append(
-            {**tags, "osmid": piece.way} | {f"@{r}": v for r, v in zip(_ROLES, values, strict=True)}
-        )
+    tags, rows = [extract.ways[piece.way].tags for piece in pieces], []
+    for piece, own in zip(pieces, tags, strict=True):
+        made = zip(_ROLES, (piece.tail, piece.head, own.get("name", own.get("ref"))), strict=True)
+        rows.append({**own, "osmid": piece.way} | {f"@{role}": value for role, value in made})
+    points = np.array([extract.points[node] for piece in pieces for node in piece.nodes])
+    lines = Lines(points, np.array([len(piece.nodes) for piece in pieces]))
     table = Table(
         str(file),
         "OpenStreetMap",
         file.stem,
-        columns=list(dict.fromkeys(key for row in rows for key in row)),
-        rows=rows,
-        places=[f"{file}, way {piece.way}" for piece in pieces],
-        shapes=[
-            shapely.LineString([extract.points[node] for node in piece.nodes]) for piece in pieces
-        ],
+        Records(rows),
+        Places(f"{file}, way", [piece.way for piece in pieces]),
+        shapes=require("shapely").linestrings(lines.points, indices=lines.owners),
         crs="EPSG:4326",
         roles={role: f"@{role}" for role in _ROLES},
         is_self_explaining=True,
-        credit="© OpenStreetMap contributors",
+        tags=tags,
+        has_raw_tags=True,
+        barriers=[
+            Barrier(extract.points[id], own)
+            for id, own in extract.barriers.items()
+            if id in extract.points and id not in blocked
+        ],
+        credit=OSM_CREDIT,
     )
-    table.notes += _notes(extract, pieces, reading)
-    table.turns, notes = osm_turns.bans(extract.restrictions, pieces)
-    table.notes += notes
+    table.banned_paths, table.notes = osm_turns.bans(extract.restrictions, streets, extract.ways)
+    if barriers := blocked & {piece.nodes[end] for piece in streets for end in (0, -1)}:
+        table.notes.append(f"Roads are blocked at {counted(len(barriers), 'barrier')}.")
+    if cut := sum(not extract.points.keys() >= set(way.nodes) for way in open_ways.values()):
+        table.notes.append(
+            f"Cut short where the extract lacks their nodes: {counted(cut, 'road')}."
+        )
+    if extract.remark.strip():
+        table.warnings.append(file.incomplete(f"it remarks {quoted(extract.remark.strip(), 200)}"))
     return table
 
 
-def _pieces(extract: Extract) -> Iterator[Piece]:
+def _runs(extract: Extract, ways: Mapping[int, Way]) -> list[tuple[int, list[int]]]:
+    """The stretches of each way whose nodes are in the extract."""
     runs = [
         (id, [node for node, _ in groupby(run)])
-        for id, way in extract.ways.items()
+        for id, way in ways.items()
         for is_known, run in groupby(way.nodes, key=extract.points.__contains__)
         if is_known
     ]
-    runs = [(id, nodes) for id, nodes in runs if len(nodes) > 1]
+    return [(id, nodes) for id, nodes in runs if len(nodes) > 1]
+
+
+def _pieces(extract: Extract, ways: Mapping[int, Way], blocked: set[int]) -> Iterator[Piece]:
+    runs = _runs(extract, ways)
     uses = Counter(node for _, nodes in runs for node in nodes)
-    junctions = {node for node, count in uses.items() if count > 1} | extract.barriers
+    junctions = {node for node, count in uses.items() if count > 1} | blocked
     cut = [(id, part) for id, nodes in runs for part in _cut(nodes, junctions)]
 
     # A turn is known by three vertices, so at a restriction no two streets may share both ends.
-    vias = {id for each in extract.restrictions for _, id in each.members["via"]}
+    members = [member for each in extract.restrictions for member in each.members["via"]]
+    vias = {id for kind, id in members if kind == "n"}
+    vias |= {node for kind, id in members if kind == "w" and id in ways for node in ways[id].nodes}
     between = Counter(frozenset((nodes[0], nodes[-1])) for _, nodes in cut)
     sides: Counter[int] = Counter()
 
     def vertex(node: int) -> Label:
         """Each side of a barrier is a dead end of its own."""
-        if node not in extract.barriers:
+        if node not in blocked:
             return node
         sides[node] += 1
         return f"{node}/{sides[node]}"
@@ -86,22 +114,9 @@ def _pieces(extract: Extract) -> Iterator[Piece]:
         is_unclear = ends & vias and (between[ends] > 1 or len(ends) == 1)
         extra = {nodes[1], nodes[-2] if len(ends) == 1 else nodes[1]} if is_unclear else set()
         for part in _cut(nodes, extra):
-            yield Piece(
-                id, part, vertex(part[0]), vertex(part[-1]), osm_tags.one_way(extract.ways[id].tags)
-            )
+            yield Piece(id, part, vertex(part[0]), vertex(part[-1]), ways[id].passage.direction)
 
 
 def _cut(nodes: list[int], at: set[int]) -> list[list[int]]:
     inner = [position for position in range(1, len(nodes) - 1) if nodes[position] in at]
     return [nodes[start : end + 1] for start, end in pairwise([0, *inner, len(nodes) - 1])]
-
-
-def _notes(extract: Extract, pieces: list[Piece], reading: Reading) -> Iterator[str]:
-    if not (reading.serve or reading.serve_file is not None):
-        yield "Service roads, such as driveways and parking aisles, are driven but not served."
-    if extract.closed_roads:
-        yield f"Left out as closed or private: {counted(extract.closed_roads, 'road')}."
-    if barriers := extract.barriers & {piece.nodes[end] for piece in pieces for end in (0, -1)}:
-        yield f"Roads are blocked at {counted(len(barriers), 'barrier')}."
-    if cut := sum(not extract.points.keys() >= set(way.nodes) for way in extract.ways.values()):
-        yield f"Cut short where the extract lacks their nodes: {counted(cut, 'road')}."

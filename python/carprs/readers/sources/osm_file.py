@@ -1,88 +1,59 @@
-"""The roads, barriers and turn restrictions in an OpenStreetMap file."""
+"""OpenStreetMap's own files, through libosmium."""
 
 import re
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from carprs._util import files, text
 from carprs._util.extras import require
-from carprs._util.limits import refuse_too_many
-from carprs.model.items import Point
-from carprs.readers.sources import osm_tags
-from carprs.readers.sources.unpacking import File
+from carprs.readers.sources import overpass
+from carprs.readers.sources.file import File
+from carprs.readers.sources.osm_extract import Extract
+from carprs.readers.traveller import Traveller
 
 
-class Way(NamedTuple):
-    nodes: list[int]
-    tags: osm_tags.Tags
-
-
-class Restriction(NamedTuple):
-    """`members` has the kind ("n", "w" or "r") and the id of each member, by role."""
-
-    id: int
-    kind: str
-    members: dict[str, list[tuple[str, int]]]
-
-
-@dataclass
-class Extract:
-    ways: dict[int, Way] = field(default_factory=dict)
-    closed_roads: int = 0
-    points: dict[int, Point] = field(default_factory=dict)
-    barriers: set[int] = field(default_factory=set)
-    restrictions: list[Restriction] = field(default_factory=list)
-
-    @classmethod
-    def read(cls, file: File, format: str) -> "Extract":
-        osmium = require("osmium")
+def read_extract(file: File, format: str, traveller: Traveller) -> Extract:
+    osmium = require("osmium")
+    opening = files.read_bytes(file.path, 2**16).replace(b"\0", b"")
+    if format == "osm" and re.search(rb"Overpass|<remark|<nd [^>]*lat=", opening):
+        return overpass.from_xml(_as_utf_8(file), file, traveller)
+    try:
         try:
-            try:
-                extract = cls._scanned(osmium.io.File(str(file.path.resolve()), format))
-            except RuntimeError:
-                if format == "pbf":
-                    raise
-                # An editor may have saved it in another encoding than it declares.
-                content = re.sub(
-                    r"^\s*<\?xml[^>]*>", "", text.decode(files.read_bytes(file.path), file)
-                )
-                data = content.encode()
-                extract = cls._scanned(osmium.io.FileBuffer(data, format))
-        except Exception as error:  # libosmium's complaints come as many kinds of exception.
-            raise file.damaged("OpenStreetMap data", error) from None
-        refuse_too_many(len(extract.ways), "roads", file)
-        return extract
+            return _scanned(osmium.io.File(str(file.path.resolve()), format), traveller)
+        except RuntimeError:
+            if format != "osm":
+                raise
+            # The buffer does not keep its bytes alive.
+            data = _as_utf_8(file)
+            return _scanned(osmium.io.FileBuffer(data, format), traveller)
+    except Exception as error:  # libosmium's complaints come as many kinds of exception.
+        raise file.damaged("OpenStreetMap data", error) from None
 
-    @classmethod
-    def _scanned(cls, source: Any) -> "Extract":
-        osmium, extract = require("osmium"), cls()
-        keys = osmium.filter.KeyFilter("highway", "barrier", "type")
-        for element in osmium.FileProcessor(source).with_locations().with_filter(keys):
-            extract._take(element, dict(element.tags))
-        lost = {node for way in extract.ways.values() for node in way.nodes} - extract.points.keys()
-        # The quick index misses an editor's negative ids, and nodes that follow their ways.
-        if len(lost) > len(extract.points) or min(lost, default=0) < 0:
-            for node in osmium.FileProcessor(source, osmium.osm.NODE):
-                if node.id in lost and node.location.valid():
-                    extract.points[node.id] = node.lon, node.lat
-        return extract
 
-    def _take(self, element: Any, tags: osm_tags.Tags) -> None:
+def _as_utf_8(file: File) -> bytes:
+    """An editor may have saved it in another encoding than it declares."""
+    content = text.decode(files.read_bytes(file.path), file)
+    return re.sub(r"^\s*<\?xml[^>]*>", "", content).encode()
+
+
+def _scanned(source: Any, traveller: Traveller) -> Extract:
+    osmium, extract = require("osmium"), Extract(traveller)
+    keys = osmium.filter.KeyFilter("highway", "barrier", "type")
+    for element in osmium.FileProcessor(source).with_locations().with_filter(keys):
+        tags = dict(element.tags)
         if element.is_node():
-            if "barrier" in tags and osm_tags.blocks_the_road(tags):
-                self.barriers.add(element.id)
-        elif element.is_way() and osm_tags.is_road(tags):
-            if not osm_tags.is_open(tags):
-                self.closed_roads += 1
-                return
-            self.ways[element.id] = Way([node.ref for node in element.nodes], tags)
-            self.points.update((n.ref, (n.lon, n.lat)) for n in element.nodes if n.location.valid())
-        elif (
-            element.is_relation()
-            and tags.get("type", "").startswith("restriction")
-            and (kind := osm_tags.restriction(tags))
-        ):
-            members: dict[str, list[tuple[str, int]]] = {"from": [], "via": [], "to": []}
-            for member in element.members:
-                members.setdefault(member.role, []).append((member.type, member.ref))
-            self.restrictions.append(Restriction(element.id, kind, members))
+            extract.add_node(element.id, tags)
+        elif element.is_relation():
+            extract.add_relation(
+                element.id, ((m.role, m.type, m.ref) for m in element.members), tags
+            )
+        elif "highway" in tags:
+            nodes = list(element.nodes)
+            extract.add_way(element.id, [node.ref for node in nodes], tags)
+            extract.points.update((n.ref, (n.lon, n.lat)) for n in nodes if n.location.valid())
+    lost = {node for way in extract.ways.values() for node in way.nodes} - extract.points.keys()
+    # The quick index misses an editor's negative ids, and nodes that follow their ways.
+    if len(lost) > len(extract.points) or min(lost, default=0) < 0:
+        for node in osmium.FileProcessor(source, osmium.osm.NODE):
+            if node.id in lost and node.location.valid():
+                extract.points[node.id] = node.lon, node.lat
+    return extract

@@ -5,13 +5,13 @@ from typing import Any
 
 from carprs._util.errors import InputError
 from carprs._util.extras import require
-from carprs.readers.table import Table
+from carprs.readers.table import Places, Records, Table
 
 _SOURCE = "The recorded table"
 
 
 def plain(table: Table) -> dict[str, Any]:
-    rows = [[table.text(row, column) for column in table.columns] for row in range(len(table.rows))]
+    rows = [[table.text(row, column) for column in table.columns] for row in range(table.size)]
     record: dict[str, Any] = {"columns": table.columns, "rows": rows}
     if table.shapes is not None:
         record["shapes"] = [None if shape is None else shape.wkt for shape in table.shapes]
@@ -30,5 +30,6 @@ def read(record: Mapping[str, Any]) -> Table:
         ]
     except Exception:  # shapely raises whatever a strange value leads to.
         raise InputError(f"{_SOURCE} is damaged. Give the file or the frame itself.") from None
-    places = [f"{_SOURCE}, row {number}" for number in range(1, len(rows) + 1)]
-    return Table(_SOURCE, "table", "", columns, rows, places, shapes, record.get("crs"))
+    cells = Records(rows) if rows else dict.fromkeys(columns, ())
+    places = Places(f"{_SOURCE}, row", range(1, len(rows) + 1))
+    return Table(_SOURCE, "table", "", cells, places, shapes, record.get("crs"))

@@ -1,20 +1,19 @@
-"""CSV files and Excel workbooks, with whatever people put above and between the rows."""
+"""CSV files and the rows of a sheet, with whatever people put above and between the rows."""
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
-from carprs._util.errors import InputError, flag, quoted, suggestion
-from carprs._util.extras import require
-from carprs._util.hush import hushed
+from carprs._util.errors import InputError, quoted
 from carprs._util.limits import LARGEST_FILE, MOST_STREETS, refuse_too_many
 from carprs._util.text import keyword
-from carprs.readers import nodes, vocabulary
+from carprs.readers import vocabulary
 from carprs.readers.reading import Reading
-from carprs.readers.sources.unpacking import File
-from carprs.readers.table import Table
+from carprs.readers.sources.file import File
+from carprs.readers.table import Places, Table
 
 _DELIMITERS = ",;\t| "
 _HEADER_WITHIN = 30
@@ -39,7 +38,7 @@ def find_header(content: str, reading: Reading) -> Header:
     start, candidates = content[: 2**16], []
     for delimiter in _DELIMITERS:
         try:
-            header = _best_header(_csv_rows(start, delimiter, strict=False), reading)
+            header = best_header(_csv_rows(start, delimiter, strict=False), reading)
         except csv.Error:
             continue
         # Any prose splits at its spaces, and may hold a known word or two.
@@ -60,58 +59,20 @@ def find_header(content: str, reading: Reading) -> Header:
 
 def read_csv(file: File, content: str, header: Header) -> Table:
     try:
+        _refuse_too_long(file, content, header)
         rows = islice(_csv_rows(content, header.delimiter, strict=True), header.rows_above, None)
-        return _table(file, "CSV", f"{file}, line", rows)
+        return table_of(file, "CSV", f"{file}, line", rows)
     except csv.Error as error:
         raise file.damaged("CSV", error) from None
 
 
-def read_workbook(file: File, reading: Reading) -> Table:
-    sheets = _sheets(file)
-    headers = {name: _best_header(rows, reading) for name, rows in sheets.items()}
-    if reading.layer is not None and reading.layer not in sheets:
-        raise InputError(
-            f"{file} has no sheet {quoted(reading.layer)}. {suggestion(reading.layer, sheets)}"
-        )
-    with_streets = [name for name, header in headers.items() if header.describes_streets]
-    if reading.layer is None and len(with_streets) > 1:
-        raise InputError(
-            f"{file} has streets on the sheets {', '.join(with_streets)}. Name one with "
-            f"{flag('layer')}."
-        )
-
-    def table(name: str) -> Table:
-        rows = iter(sheets[name][headers[name].rows_above :])
-        return _table(file, "xlsx", f"{file}, sheet {name}, row", rows)
-
-    chosen = reading.layer or max(sheets, key=lambda name: headers[name][:4])
-    streets = table(chosen)
-    streets.has_layers = True
-    for name in sheets:
-        if (
-            name not in (chosen, *with_streets)
-            and headers[name].known_names > 2
-            and nodes.lists_nodes(other := table(name))
-        ):
-            streets.nodes = nodes.positions(other)
-            streets.notes.append(f"Positions are from the sheet {name}.")
-    return streets
-
-
-def _sheets(file: File) -> dict[str, list[Row]]:
-    openpyxl, sheets = require("openpyxl"), {}
-    try:
-        with hushed(), file.path.open("rb") as stream:
-            for sheet in openpyxl.load_workbook(stream, read_only=True, data_only=True).worksheets:
-                # The size that a sheet states is often wrong.
-                sheet.reset_dimensions()
-                rows = enumerate(islice(sheet.iter_rows(values_only=True), MOST_STREETS), start=1)
-                sheets[sheet.title] = [row for row in rows if any(map(_is_filled, row[1]))]
-    except Exception as error:  # openpyxl passes on whatever its parsers raise.
-        raise file.damaged("xlsx", error) from None
-    if not sheets:
-        raise file.damaged("xlsx", "it has no sheet")
-    return sheets
+def _refuse_too_long(file: File, content: str, header: Header) -> None:
+    """Counting takes a small part of the time and the memory that reading does."""
+    if max(content.count("\n"), content.count("\r")) > MOST_STREETS:
+        lines = (line[0] for line in re.finditer(r"[^\r\n]+", content))
+        filled = filter(any, csv.reader(lines, delimiter=header.delimiter))
+        rows = islice(filled, header.rows_above + 1, header.rows_above + 2 + MOST_STREETS)
+        refuse_too_many(sum(1 for _ in rows), "or more rows", file)
 
 
 def _csv_rows(content: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
@@ -119,17 +80,19 @@ def _csv_rows(content: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
     csv.field_size_limit(LARGEST_FILE)
     stream = io.StringIO(content, newline="")
     reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
+    line = 0
     for cells in reader:
-        if strict and any(cell.count("\n") > 1 and cell.count(delimiter) > 3 for cell in cells):
+        has_breaks = strict and reader.line_num > line + 1
+        if has_breaks and any(c.count("\n") > 1 and c.count(delimiter) > 3 for c in cells):
             raise csv.Error(f"before line {reader.line_num}, a quotation mark is never closed")
-        yield reader.line_num, cells
+        yield (line := reader.line_num), cells
 
 
-def _best_header(rows: Iterable[Row], reading: Reading) -> Header:
+def best_header(rows: Iterable[Row], reading: Reading) -> Header:
     named = {keyword(name) for name in reading.columns.values()}
     best = Header(False, False, 0, False, 0)
     for above, (_, cells) in enumerate(islice(rows, _HEADER_WITHIN)):
-        keywords = {keyword(str(cell)[:99]) for cell in cells if _is_filled(cell)}
+        keywords = {keyword(str(cell)[:99]) for cell in cells if is_filled(cell)}
         known = len(keywords & (vocabulary.KNOWN | named))
         header = Header(
             vocabulary.describe_streets(keywords), known > 1, known, bool(keywords), above
@@ -138,34 +101,43 @@ def _best_header(rows: Iterable[Row], reading: Reading) -> Header:
     return best
 
 
-def _table(file: File, format: str, lead: str, rows: Iterator[Row]) -> Table:
+def table_of(file: File, format: str, lead: str, rows: Iterator[Row]) -> Table:
+    """`rows` begin with the header."""
     number, heading = next(rows, (0, ()))
-    names = [str(cell).strip() if _is_filled(cell) else "" for cell in heading]
+    names = [str(cell).strip() if is_filled(cell) else "" for cell in heading]
     columns = [name for name in names if name]
     for name in columns:
         if keyword(name) in vocabulary.KNOWN and columns.count(name) > 1:
             raise InputError(f"{lead} {number}: there are two columns {quoted(name)}. Rename one.")
-    records, places = [], []
+    records, numbers = [], []
     for number, cells in rows:
-        filled = [cell for cell in cells if _is_filled(cell)]
-        is_comment = len(filled) == 1 < len(columns) and str(filled[0]).startswith("#")
-        if not filled or is_comment or cells == heading:
-            continue
-        if any(map(_is_filled, cells[len(names) :])):
-            raise InputError(
-                f"{lead} {number}: there are {len(cells)} values for {len(names)} columns. Put "
-                "quotation marks around any value that holds the separator."
-            )
-        if format == "CSV" and len(cells) < len(columns):
-            raise InputError(
-                f"{lead} {number}: there are {len(cells)} values for {len(columns)} columns. "
-                "Complete the row, or drop it; the file may be cut off."
-            )
-        records.append(dict(zip(names, cells, strict=False)))
-        places.append(f"{lead} {number}")
-        refuse_too_many(len(records), "or more rows", file)
-    return Table(str(file), format, file.stem, columns, records, places)
+        is_regular = len(cells) == len(names) > 0 and str(cells[0] or "#").strip()[:1] not in "#"
+        if cells != heading and (is_regular or _is_data(cells, names, format, f"{lead} {number}")):
+            records.append(cells if is_regular else [*cells, *[None] * len(names)][: len(names)])
+            numbers.append(number)
+            if len(records) > MOST_STREETS:
+                refuse_too_many(len(records), "or more rows", file)
+    by_name = {name: [each[n] for each in records] for n, name in enumerate(names) if name}
+    return Table(str(file), format, file.stem, by_name, Places(lead, numbers))
 
 
-def _is_filled(cell: Any) -> bool:
+def _is_data(cells: Sequence[Any], names: list[str], format: str, place: str) -> bool:
+    """Whether a row is neither blank nor a comment."""
+    filled, columns = [cell for cell in cells if is_filled(cell)], sum(map(bool, names))
+    if not filled or (len(filled) == 1 < columns and str(filled[0]).startswith("#")):
+        return False
+    if any(map(is_filled, cells[len(names) :])):
+        raise InputError(
+            f"{place}: there are {len(cells)} values for {len(names)} columns. Put quotation "
+            "marks around any value that holds the separator."
+        )
+    if format == "CSV" and len(cells) < columns:
+        raise InputError(
+            f"{place}: there are {len(cells)} values for {columns} columns. Complete the row, or "
+            "drop it."
+        )
+    return True
+
+
+def is_filled(cell: Any) -> bool:
     return cell is not None and bool(str(cell).strip())

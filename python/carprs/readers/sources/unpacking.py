@@ -10,14 +10,23 @@ import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
 
 from carprs._util import files
 from carprs._util.errors import InputError, flag, suggestion
 from carprs._util.limits import LARGEST_FILE, refuse_expansion
+from carprs.readers.sources.file import File
 
-_COMPANIONS = (".dbf", ".shx", ".prj", ".cpg")
-_PREFERRED = ((".shp", ".gpkg"), (".geojson", ".osm", ".pbf", ".graphml", ".csv", ".json", ".dat"))
+_COMPANIONS = {
+    **dict.fromkeys((".dbf", ".shx", ".prj", ".cpg"), ".shp"),
+    **dict.fromkeys((".map", ".id"), ".tab"),
+    ".mid": ".mif",
+}
+_PREFERRED = (
+    (".shp", ".gpkg", ".gdb"),
+    (".geojson", ".osm", ".pbf", ".graphml", ".tab", ".mif", ".fgb", ".parquet", ".gml", ".kml"),
+    (".csv", ".json", ".dat", ".gpx", ".dxf", ".sqlite"),
+)
+_ARCHIVES = (b"\x1f\x8b", b"BZh", b"PK\3\4")
 _DAMAGE = (
     OSError,
     EOFError,
@@ -29,46 +38,21 @@ _DAMAGE = (
 )
 
 
-class File(NamedTuple):
-    """Where a file can be read, and what messages call it.
-
-    Attributes:
-        was_chosen: Whether it is the member of a folder or an archive that the caller named.
-    """
-
-    path: Path
-    shown: str
-    was_chosen: bool = False
-
-    def __str__(self) -> str:
-        return self.shown
-
-    @property
-    def stem(self) -> str:
-        path = Path(self.shown)
-        return Path(path.stem).stem if path.suffix in (".gz", ".bz2", ".zip", ".pbf") else path.stem
-
-    def damaged(self, kind: str, error: object) -> InputError:
-        detail = " ".join(str(error).replace(str(self.path), self.shown).split())[:200]
-        return InputError(
-            f"{self} is cut off, or is not sound {kind} ({detail}). Get a whole copy."
-        )
-
-
 @contextmanager
 def unpacked(path: Path, layer: str | None) -> Iterator[File]:
     was_chosen = False
-    if path.is_dir():
+    if path.is_dir() and path.suffix.lower() != ".gdb":
         names = [each.name for each in path.iterdir()]
-        if any(name.lower().endswith(".shp") for name in names):
+        if any(name.lower().endswith((".shp", ".gdb", ".tab")) for name in names):
             path /= _chosen(path, names, layer)
             was_chosen = path.stem == layer
-    elif path.suffix.lower() in _COMPANIONS and path.with_suffix(".shp").exists():
-        path = path.with_suffix(".shp")
+    elif (main := _COMPANIONS.get(path.suffix.lower())) and path.with_suffix(main).exists():
+        path = path.with_suffix(main)
     start = files.read_bytes(path, 4) if path.is_file() else b""
-    if start and path.stat().st_size > LARGEST_FILE:
+    parts = path.iterdir() if path.is_dir() and path.suffix.lower() == ".gdb" else [path]
+    if sum(part.stat().st_size for part in parts if part.is_file()) > LARGEST_FILE:
         raise InputError(f"{path} is larger than {LARGEST_FILE:,} bytes. Cut out one district.")
-    if not start.startswith((b"\x1f\x8b", b"BZh", b"PK\3\4")):
+    if not start.startswith(_ARCHIVES):
         yield File(path, str(path), was_chosen)
         return
     with tempfile.TemporaryDirectory(prefix="carprs-") as folder:
@@ -80,18 +64,27 @@ def unpacked(path: Path, layer: str | None) -> Iterator[File]:
         except InputError:
             raise
         except _DAMAGE as error:
-            raise File(path, str(path)).damaged("as an archive", error) from None
+            raise File(path, str(path)).damaged("as an archive", _explained(error)) from None
+        if inner != path and inner.is_file() and files.read_bytes(inner, 4).startswith(_ARCHIVES):
+            raise InputError(f"{path} holds another archive. Unpack it, and give what it holds.")
         yield File(inner, str(path), was_chosen)
 
 
-def is_workbook(path: Path) -> bool:
+def workbook_kind(path: Path) -> str | None:
+    """ "xlsx" or "ODS"."""
     if not path.is_file() or files.read_bytes(path, 4) != b"PK\3\4":
-        return False
+        return None
     try:
         with zipfile.ZipFile(path) as archive:
-            return "[Content_Types].xml" in archive.namelist()
+            names = archive.namelist()
     except _DAMAGE:
-        return False
+        return None
+    return "xlsx" if "[Content_Types].xml" in names else "ODS" if "content.xml" in names else None
+
+
+def _explained(error: Exception) -> Exception:
+    """A zip file begins as one here, so what zipfile misses is the list at its end."""
+    return EOFError("its list of files is missing") if "not a zip file" in str(error) else error
 
 
 def _from_zip(path: Path, folder: Path, layer: str | None) -> tuple[Path, bool]:
@@ -100,15 +93,23 @@ def _from_zip(path: Path, folder: Path, layer: str | None) -> tuple[Path, bool]:
         refuse_expansion(
             path, path.stat().st_size, sum(each.file_size for each in archive.filelist)
         )
-        if is_workbook(path):
+        if workbook_kind(path):
             return path, False
-        chosen = Path(_chosen(path, archive.namelist(), layer))
-        for name in archive.namelist():
-            if Path(name).suffix and Path(name).with_suffix("") == chosen.with_suffix(""):
-                target = folder / f"inner{Path(name).suffix.lower()}"
-                with archive.open(name) as stream, target.open("wb") as file:
-                    shutil.copyfileobj(stream, file)
-    return folder / f"inner{chosen.suffix.lower()}", chosen.stem == layer
+        members = {Path(name): name for name in archive.namelist() if not name.endswith("/")}
+        folders = {str(each.parent) for each in members if each.parent.suffix.lower() == ".gdb"}
+        chosen = Path(_chosen(path, [*members.values(), *sorted(folders)], layer))
+        inner = folder / f"inner{chosen.suffix.lower()}"
+        for member, name in members.items():
+            if member.parent == chosen and member.name != "..":
+                inner.mkdir(exist_ok=True)
+                target = inner / member.name
+            elif member.suffix and member.with_suffix("") == chosen.with_suffix(""):
+                target = inner.with_suffix(member.suffix.lower())
+            else:
+                continue
+            with archive.open(name) as stream, target.open("wb") as file:
+                shutil.copyfileobj(stream, file)
+    return inner, chosen.stem == layer
 
 
 def _decompressed(path: Path, target: Path, *, is_gzip: bool) -> Path:

@@ -3,92 +3,127 @@
 from collections.abc import Iterator
 
 from carprs._util.errors import InputError
-from carprs._util.wording import counted
-from carprs.model.items import Street
+from carprs._util.wording import counted, figure
+from carprs.model.account import Account
+from carprs.model.geometry import Surface
+from carprs.readers import access
+from carprs.readers.access import osm_columns
+from carprs.readers.columns import assign_roles
 from carprs.readers.draft import Draft
 from carprs.readers.reading import Reading
+from carprs.readers.sources import overture
 from carprs.readers.streets import (
-    directions,
+    barriers,
     end_junctions,
+    items,
     mid_street_junctions,
-    reversed_rows,
-    selection,
-    serve_file,
-    serve_within,
+    passages,
+    repeated_rows,
+    turn_bans,
     unused_settings,
     vertices,
+    work,
 )
-from carprs.readers.streets.columns import assign_roles
+from carprs.readers.streets.context import Context
 from carprs.readers.streets.geometry import Geometry
 from carprs.readers.streets.measures import Measures
-from carprs.readers.streets.segment import Segment
+from carprs.readers.streets.segments import Segments
 from carprs.readers.table import Table
 
 
 def assemble(table: Table, reading: Reading) -> Draft:
-    if not table.rows:
+    if not table.size:
         raise InputError(f"{table.source} has no rows. Give a file that lists streets.")
+    if overture.is_overture(table):
+        table = overture.as_streets(table, reading)
+    osm_columns.adopt(table, reading)
     roles = assign_roles(table, reading)
-    geometry = Geometry(table, roles, reading)
-    segments = geometry.segments()
-    has_own_vertices = vertices.take(segments, table, roles, geometry)
-    segments = directions.apply(segments, table, roles, reading)
-    unit = Measures(segments, table, roles, reading, geometry).apply()
-    selection.apply(segments, table, roles, reading)
-    if not has_own_vertices:
-        end_junctions.join(segments, table, roles, reading, geometry)
-    segments = reversed_rows.merged(segments, table)
-    if not has_own_vertices:
-        segments = mid_street_junctions.join(segments, table, reading, geometry)
-    if reading.serve_file is not None:
-        serve_file.narrow(segments, table, reading, geometry)
-    if reading.serve_within is not None:
-        serve_within.narrow(segments, reading, geometry)
+    context = Context(table, roles, reading, Geometry(table, roles, reading))
+    segments = context.geometry.segments()
+    has_own_vertices = vertices.take(segments, context)
 
-    table.warnings += unused_settings.remarks(table, reading, roles, geometry, segments)
+    allowed = access.of_rows(table, roles, reading, segments.row.tolist())
+    context.passages = allowed.passages
+    segments, closed = passages.split(segments, context, allowed)
+    measures = Measures(segments, context)
+    unit = measures.apply()
+    reasons = [context.passages[row].closure for row in closed.row.tolist()]
+    context.close(
+        closed, reasons, repeated_rows.counted_once(closed, measures.rough_lengths(closed))
+    )
+    work.choose_by_attributes(segments, context)
 
-    # A reader marks the columns that it makes itself with an @.
-    used = [f"{role.replace('_', ' ')}: {name}" for role, name in roles.items() if name[:1] != "@"]
-    streets = [street for segment in segments for street in _streets(segment, table, roles)]
-    served = sum(bool(street.required) for street in streets)
-    one_way = sum(segment.one_way for segment in segments)
-    read = counted(len(segments), "street")
-    summary = f"Read {read} ({one_way:,} one-way) and {counted(served, 'task')}."
+    if not has_own_vertices:
+        end_junctions.join(segments, context)
+    segments = repeated_rows.merged(segments, context, allowed)
+    if not has_own_vertices:
+        segments = mid_street_junctions.join(segments, context)
+    repeated_rows.report_overlaps(segments, context)
+    segments = barriers.place(segments, context)
+
+    work.choose_by_files(segments, context)
+    segments = work.without_closed(segments, context)
+    table.notes += _assumptions(segments, context, allowed)
+    table.warnings += unused_settings.remarks(segments, context, allowed)
+    return _draft(segments, context, unit)
+
+
+def _assumptions(segments: Segments, context: Context, allowed: access.Access) -> Iterator[str]:
+    traveller = context.reading.traveller
+    if traveller.profile == "foot":
+        yield "On foot, streets that are one-way for vehicles are walked both ways."
+    elif not (allowed.states_directions or segments.one_way.any() or context.table.is_directed):
+        yield (
+            "No column gives directions, so every street is taken as two-way. If one does, name "
+            "it with --columns one_way=NAME."
+        )
+    if allowed.states_uses:
+        sizes = zip(traveller.size, ("t", "m high", "m wide"), strict=True)
+        size = ", ".join(f"{figure(value)} {unit}" for value, unit in sizes if value)
+        yield f"The profile is {traveller.profile}{f' ({size})' * bool(size)}."
+
+
+def _draft(segments: Segments, context: Context, unit: str) -> Draft:
+    table, geometry = context.table, context.geometry
+    tasks = items.one_for_each_task(segments)
+    streets = items.streets_of(tasks, context)
+    has_own_vertices = "from" in context.roles
+    surface = Surface(geometry.nodes if has_own_vertices else {}, geometry.is_geographic)
+    turns, copies = turn_bans.applied(table.banned_paths or (), streets, surface)
+    served = int(tasks.required.sum())
     if not served:
         table.warnings.append(
             f"{table.source}: no street is to be served. Check the columns and the choice of "
             "streets."
         )
+    read, one_way = counted(len(segments), "street"), segments.one_way.sum()
+    used = [
+        f"{r.replace('_', ' ')}: {name}" for r, name in context.roles.items() if name[:1] != "@"
+    ]
     return Draft(
         table.source,
         table.format,
         table.name,
-        list(streets),
-        rules={"turns": table.turns},
-        is_street_data=True,
-        coordinates=geometry.nodes if has_own_vertices else {},
+        [*streets, *copies],
+        rules={"turns": turns},
+        account=Account(
+            context.length_unit,
+            open=segments.length.sum(),
+            one_way=segments.length[segments.one_way].sum(),
+            closed=dict(context.closed),
+            tasks=tasks.length[tasks.required],
+        ),
+        findings=tuple(table.findings),
+        names_vertices=has_own_vertices,
+        coordinates=dict(surface.coordinates),
         geographic=geometry.is_geographic,
         to_lon_lat=geometry.to_lon_lat,
         unit=unit,
         credit=table.credit,
-        notes=[summary, *([f"Columns used for {'; '.join(used)}."] if used else []), *table.notes],
-        warnings=table.warnings,
+        notes=[
+            f"Read {read} ({one_way:,} one-way) and {counted(served, 'task')}.",
+            *([f"Columns used for {'; '.join(used)}."] if used else []),
+            *table.notes,
+        ],
+        warnings=list(dict.fromkeys(table.warnings)),
     )
-
-
-def _streets(segment: Segment, table: Table, roles: dict[str, str]) -> Iterator[Street]:
-    """A street that is served in both directions is two one-way tasks."""
-    is_split = segment.required and segment.both_directions and not segment.one_way
-    for each in (segment, segment.reversed()) if is_split else (segment,):
-        yield Street(
-            each.tail,
-            each.head,
-            each.cost,
-            each.demand if each.required else 0,
-            one_way=each.one_way or is_split,
-            required=each.required,
-            service_cost=each.service_cost,
-            name=table.text(each.row, roles.get("name")),
-            geometry=each.line,
-            place=table.places[each.row],
-        )

@@ -1,95 +1,95 @@
 """Making vertices where the ends of lines meet."""
 
-from collections import Counter, defaultdict
-
 import numpy as np
 
 from carprs._util.errors import InputError, flag
 from carprs._util.extras import require
 from carprs._util.wording import counted
-from carprs.model.items import Point
-from carprs.readers.reading import Reading
-from carprs.readers.streets.columns import Roles
-from carprs.readers.streets.geometry import Geometry
-from carprs.readers.streets.segment import Segment
-from carprs.readers.table import NO, Table
+from carprs.model import components
+from carprs.model.lines import Floats, Indices
+from carprs.readers.shapes import Shapes
+from carprs.readers.streets.context import Context
+from carprs.readers.streets.segments import Segments, distinct, occurrences, pair_keys
+from carprs.readers.table import NO
 
-_TOLERANCE, _WIDEST = 0.5, 100
-"""Metres: by default, and at most."""
-_TYPICAL_STREET = 100
-"""Metres. It gives a scale to a plane that has none."""
-NEAR_MISS = 10
-"""Tolerances. A loose end this near to a street is reported, and a vertex may spread this far."""
+_WIDEST = 100
+"""Metres of tolerance."""
 
 
-def tolerance_of(segments: list[Segment], reading: Reading, geometry: Geometry) -> float:
-    if reading.tolerance is not None:
-        return reading.tolerance
-    if geometry.is_geographic:
-        return _TOLERANCE
-    lengths = geometry.lengths([geometry.line_of(segment) for segment in segments])
-    return float(np.median(lengths)) * _TOLERANCE / _TYPICAL_STREET
-
-
-def join(
-    segments: list[Segment], table: Table, roles: Roles, reading: Reading, geometry: Geometry
-) -> None:
+def join(segments: Segments, context: Context) -> None:
     """Move ends within the tolerance onto one point, and name each vertex after its point."""
-    tolerance = tolerance_of(segments, reading, geometry)
-    if tolerance > _WIDEST and geometry.is_geographic:
+    table, is_geographic = context.table, context.geometry.is_geographic
+    tolerance = context.tolerance(segments)
+    if tolerance > _WIDEST and is_geographic:
         raise InputError(
             f"{flag('tolerance')} is {tolerance} m, which joins whole blocks. Give at most "
             f"{_WIDEST}."
         )
-    if moved := _moves(segments, tolerance, geometry):
-        within = f"{tolerance:.3g}{' m' * geometry.is_geographic}"
-        table.notes.append(f"Joined within {within}: {counted(len(moved), 'line end')}.")
+    points, ends = distinct(segments.lines.ends)
+    targets = _targets(context.geometry.flat(points), ends.reshape(-1, 2), tolerance)
+    if moved := int((targets != np.arange(len(points))).sum()):
+        within = f"{tolerance:.3g}{' m' * is_geographic}"
+        table.notes.append(f"Joined within {within}: {counted(moved, 'line end')}.")
+    ends = targets[ends]
+    segments.lines.points[segments.lines.end_indices.ravel()] = points[ends]
 
-    levels: dict[Point, Counter[str]] = defaultdict(Counter)
-    for segment in segments:
-        first, *bends, last = segment.line
-        segment.line = (moved.get(first, first), *bends, moved.get(last, last))
-        segment.level = _level(table, segment.row, roles)
-        for end in (0, -1):
-            levels[segment.line[end]][segment.level] += 1
-
-    def vertex(segment: Segment, point: Point, role: str) -> str:
-        level = table.word(segment.row, roles.get(role)).lstrip("0")
-        # Data that is cut at every crossing has a bridge pass through a point, and a street too.
-        if not level and levels[point][segment.level] == 2 <= levels[point][""]:
-            level = segment.level
-        return label_at(point, geometry) + (f"/{level}" if level else "")
-
-    for segment in segments:
-        at_tail, at_head = ("from_level", "to_level")[:: -1 if segment.is_turned else 1]
-        segment.tail = vertex(segment, segment.line[0], at_tail)
-        segment.head = vertex(segment, segment.line[-1], at_head)
+    names = np.array(labels_at(points, context), object)[ends]
+    levels = _levels_at_ends(segments, ends, context)
+    names[levels != ""] += "/" + levels[levels != ""]
+    segments.ends = segments.vertices.numbered(names.tolist()).reshape(-1, 2)
 
 
-def _moves(segments: list[Segment], tolerance: float, geometry: Geometry) -> dict[Point, Point]:
+def labels_at(points: Floats, context: Context) -> list[str]:
+    """They stay the same when other streets are added, so that an earlier plan still fits."""
+    pattern = "%.6f,%.6f" if context.geometry.is_geographic else "%.10g,%.10g"
+    return [pattern % point for point in zip(*points.T.tolist(), strict=True)]
+
+
+def near(points: Floats, shapes: Shapes, reach: float) -> Indices:
+    """The numbers of the points, and those of the shapes, whose bounds are within reach."""
+    shapely = require("shapely")
+    boxes = shapely.box(*(points - reach).T, *(points + reach).T)
+    return np.asarray(shapely.STRtree(shapes).query(boxes), np.int64)
+
+
+def _targets(points: Floats, ends: Indices, tolerance: float) -> Indices:
     """Each cluster of ends gathers at its busiest point. A short street keeps its ends apart."""
-    shapely, networkx = require("shapely"), require("networkx")
-    uses = Counter(segment.line[end] for segment in segments for end in (0, -1))
-    points = list(uses)
-    spots = shapely.points(geometry.flat(points))
-    near = shapely.STRtree(spots).query(spots, "dwithin", tolerance)
-    graph = networkx.Graph()
-    graph.add_edges_from((points[a], points[b]) for a, b in near.T.tolist() if a < b)
-    graph.remove_edges_from((segment.line[0], segment.line[-1]) for segment in segments)
-    moves: dict[Point, Point] = {}
-    for cluster in networkx.connected_components(graph):
-        busiest = max(cluster, key=lambda point: (uses[point], point))
-        moves |= dict.fromkeys(cluster - {busiest}, busiest)
-    return moves
+    pairs = near(points, require("shapely").points(points), tolerance)
+    firsts, seconds = pairs = pairs[:, pairs[0] != pairs[1]]
+    is_close = np.hypot(*(points[firsts] - points[seconds]).T) <= tolerance
+    streets = np.hstack([pair_keys(*ends.T), pair_keys(*ends.T[::-1])])
+    is_link = is_close & ~np.isin(pair_keys(firsts, seconds), streets)
+    clusters = components.of_links(len(points), pairs.T[is_link])
+    by_use, busiest = np.argsort(np.bincount(ends.ravel()), kind="stable"), np.zeros_like(clusters)
+    np.maximum.at(busiest, clusters[by_use], np.arange(len(points)))
+    return by_use[busiest[clusters]]
 
 
-def _level(table: Table, row: int, roles: Roles) -> str:
-    flags = [role for role in ("bridge", "tunnel") if table.word(row, roles.get(role)) not in NO]
-    level = table.word(row, roles.get("level"))
-    return "".join([*flags, level if level.removeprefix("-").isdigit() and level != "0" else ""])
+def _levels_at_ends(segments: Segments, ends: Indices, context: Context) -> Shapes:
+    """What keeps each end apart from others at its point, or "". Sets the segments' own levels."""
+    table, roles = context.table, context.roles
+    levels: Shapes = np.full((len(segments), 2), "", object)
+    if "from_level" in roles:
+        for end, role in enumerate(("from_level", "to_level")):
+            words = [word.lstrip("0") for word in table.words(roles[role])]
+            levels[:, end] = np.array(words, object)[segments.row]
+        levels[segments.is_turned] = levels[segments.is_turned, ::-1]
+    levels = levels.ravel()
+    if roles.keys() & {"bridge", "tunnel", "level"}:
+        words_of = (table.words(roles.get(role)) for role in ("bridge", "tunnel", "level"))
+        names, numbers = np.unique(["", *map(_level, *words_of)], return_inverse=True)
+        segments.level = numbers[1:][segments.row]
+        # Data that is cut at every crossing has a bridge pass through a point, and a street too.
+        own = np.repeat(segments.level, 2)
+        keys = pair_keys(ends, own)
+        crosses = (occurrences(keys, keys) == 2) & (
+            occurrences(pair_keys(ends, 0 * own), keys) >= 2
+        )
+        crosses &= (levels == "") & (not table.has_raw_tags)
+        levels[crosses] = names[own[crosses]].tolist()
+    return levels
 
 
-def label_at(point: Point, geometry: Geometry) -> str:
-    """It stays the same when other streets are added, so that an earlier plan still fits."""
-    precision = ".6f" if geometry.is_geographic else ".10g"
-    return f"{point[0]:{precision}},{point[1]:{precision}}"
+def _level(bridge: str, tunnel: str, level: str) -> str:
+    is_numbered = level.removeprefix("-").isdigit() and level != "0"
+    return "bridge" * (bridge not in NO) + "tunnel" * (tunnel not in NO) + level * is_numbered

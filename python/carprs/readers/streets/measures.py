@@ -1,18 +1,20 @@
 """The length, the costs and the demand of each street."""
 
-import math
 import re
 import statistics
+from contextlib import suppress
+
+import numpy as np
 
 from carprs._util.errors import InputError, flag, quoted
 from carprs._util.text import keyword
 from carprs._util.wording import counted
 from carprs.model.geometry import METRES_PER_DEGREE
-from carprs.readers.reading import Reading
-from carprs.readers.streets.columns import Roles, is_given
-from carprs.readers.streets.geometry import Geometry
-from carprs.readers.streets.segment import Segment, portion
-from carprs.readers.table import Table
+from carprs.model.lines import Floats
+from carprs.readers.columns import is_given
+from carprs.readers.streets.context import Context
+from carprs.readers.streets.segments import Segments, portions, rounded
+from carprs.readers.table import once_for_each_value
 
 _METRES_IN = {"feet": 0.3048, "metres": 1.0, "kilometres": 1000.0, "miles": 1609.344}
 _ENDINGS = {"feet": ("FT", "FEET"), "kilometres": ("KM",), "miles": ("MI", "MILES")}
@@ -20,45 +22,48 @@ _SECONDS_PER_METRE_AT_1_KM_H = 3.6
 
 
 class Measures:
-    def __init__(
-        self,
-        segments: list[Segment],
-        table: Table,
-        roles: Roles,
-        reading: Reading,
-        geometry: Geometry,
-    ) -> None:
-        self._segments, self._table, self._roles = segments, table, roles
-        self._reading, self._geometry = reading, geometry
-        self._on_map = geometry.lengths([geometry.line_of(segment) for segment in segments])
-        self._is_timed = reading.speed is not None or "speed" in roles
-        if reading.serving_speed is not None and not self._is_timed:
+    def __init__(self, segments: Segments, context: Context) -> None:
+        self._segments, self._context, self._geometry = segments, context, context.geometry
+        self._table, self._roles, self._reading = context.table, context.roles, context.reading
+        drawn = self._geometry.drawn(segments)
+        self._on_map = np.where(drawn.sizes > 0, self._geometry.lengths(drawn), np.nan)
+        if self._reading.serving_speed is not None and not context.is_timed:
             raise InputError(f"A serving speed needs a speed of driving too. Give {flag('speed')}.")
+        self._drop_unused_columns()
+        self._factor = self._length_factor()
 
     def apply(self) -> str:
         """Set the figures of every segment, and return the unit of the costs."""
-        self._drop_unused_columns()
-        factor, rate = self._length_factor(), self._reading.demand_rate
-        for segment, on_map in zip(self._segments, self._on_map, strict=True):
-            cost = self._stated_cost(segment)
-            segment.length = self._length(segment, factor, on_map, cost)
-            if self._is_timed:
-                segment.cost, segment.service_cost = self._times(segment)
-            else:
-                segment.cost = segment.length if cost is None else cost
-                segment.service_cost = self._stated(segment, "service_cost")
-            if "demand" in self._roles:
-                segment.demand = self._stated(segment, "demand") or 0
-            else:
-                segment.demand = portion(segment.length, 1 if rate is None else rate)
+        segments, rate, is_timed = self._segments, self._reading.demand_rate, self._context.is_timed
+        costs = self._stated_costs()
+        segments.length = self._lengths(costs)
+        if is_timed:
+            segments.cost, segments.service_cost = self._times()
+        else:
+            segments.cost = np.where(np.isnan(costs), segments.length, costs)
+            segments.service_cost = self._stated(segments, "service_cost")
+        if "demand" in self._roles:
+            segments.demand = np.nan_to_num(self._stated(segments, "demand"))
+        else:
+            rates = np.full(len(segments), 1.0 if rate is None else rate)
+            segments.demand = portions(segments.length, rates)
         is_metric = self._geometry.is_geographic and "cost" not in self._roles
-        unit = "s" if self._is_timed else "m" if is_metric else ""
+        unit = "s" if is_timed else "m" if is_metric else ""
         self._explain(unit)
         return unit
 
-    def _stated(self, segment: Segment, role: str) -> float | None:
-        amount = self._table.amount(segment.row, self._roles.get(role), role.replace("_", " "))
-        return None if amount is None else portion(amount, segment.share)
+    def rough_lengths(self, closed: Segments) -> Floats:
+        """Of streets that are not used, whose figures need not be sound."""
+        lengths = self._geometry.lengths(self._geometry.drawn(closed))
+        role = "length" if "length" in self._roles or self._geometry.is_geographic else "cost"
+        with suppress(InputError):
+            stated = self._stated(closed, role) * self._factor
+            return np.where(np.isnan(stated), lengths, stated)
+        return lengths
+
+    def _stated(self, segments: Segments, role: str) -> Floats:
+        amounts = self._table.amounts(self._roles.get(role), role.replace("_", " "), segments.row)
+        return portions(amounts, segments.share)
 
     def _drop_unused_columns(self) -> None:
         roles, is_geographic = self._roles, self._geometry.is_geographic
@@ -72,7 +77,7 @@ class Measures:
                 and 0.5 < self._per_metre(role) * METRES_PER_DEGREE < 3
             ):
                 self._drop(role)
-        if self._is_timed:
+        if self._context.is_timed:
             self._drop("cost", "service_cost")
         is_plain_cost = keyword(roles.get("cost", "")) == "COST"
         if "length" in roles and (is_given("length", self._reading) or not is_plain_cost):
@@ -90,18 +95,16 @@ class Measures:
 
     def _per_metre(self, role: str) -> float:
         """A column's units in a metre, or 0. The straightest streets tell it best."""
-        stated = (
-            s.share * (self._table.number(s.row, self._roles[role], role) or 0)
-            for s in self._segments
-        )
-        pairs = zip(stated, self._on_map, strict=True)
-        ratios = [amount / metres for amount, metres in pairs if amount > 0 and metres > 1]
-        return statistics.quantiles(ratios * 2, n=4)[0] if ratios else 0
+        segments = self._segments
+        stated = segments.share * self._table.numbers(self._roles[role], role, segments.row)
+        is_telling = (stated > 0) & (self._on_map > 1)
+        ratios = (stated[is_telling] / self._on_map[is_telling]).tolist()
+        return float(statistics.quantiles(ratios * 2, n=4)[0]) if ratios else 0
 
     def _length_factor(self) -> float:
         """From the column's unit to metres, where those are needed."""
         is_geographic = self._geometry.is_geographic
-        if "length" not in self._roles or not (is_geographic or self._is_timed):
+        if "length" not in self._roles or not (is_geographic or self._context.is_timed):
             return 1
         column = self._roles["length"]
         units = [unit for unit, endings in _ENDINGS.items() if keyword(column).endswith(endings)]
@@ -118,76 +121,76 @@ class Measures:
         self._table.notes.append(f"The lengths in {column} are taken to be {unit}.")
         return _METRES_IN[unit]
 
-    def _length(self, segment: Segment, factor: float, on_map: float, cost: float | None) -> float:
+    def _lengths(self, costs: Floats) -> Floats:
         is_geographic = self._geometry.is_geographic
-        if (stated := self._stated(segment, "length")) is not None:
-            return round(stated * factor, 3) if is_geographic else stated * factor
+        lengths = self._stated(self._segments, "length") * self._factor
+        if is_geographic and "length" in self._roles:
+            lengths = rounded(lengths, 3)
+        is_blank = np.isnan(lengths)
         # On a plane of unknown scale, a measured length could not stand beside stated ones.
-        may_measure = is_geographic or not self._roles.keys() & {"length", "cost"}
-        if may_measure and self._geometry.line_of(segment):
-            return round(on_map, 2 if is_geographic else 6)
-        if cost is None:
+        if is_geographic or not self._roles.keys() & {"length", "cost"}:
+            lengths[is_blank] = rounded(self._on_map[is_blank], 2 if is_geographic else 6)
+        lengths = np.where(np.isnan(lengths), costs, lengths)
+        for row in self._segments.row[np.isnan(lengths)][:1]:
             raise InputError(
-                f"{self._table.places[segment.row]} has no length. Give it one, name the column "
+                f"{self._table.places[row]} has no length. Give it one, name the column "
                 f"with --columns length=NAME (columns=), or give positions with {flag('nodes')}."
             )
-        return cost
-
-    def _stated_cost(self, segment: Segment) -> float | None:
-        if "cost" not in self._roles:
-            return None
-        role = "reverse_cost" if segment.is_turned and "reverse_cost" in self._roles else "cost"
-        if (cost := self._stated(segment, role)) is None:
-            place, column = self._table.places[segment.row], quoted(self._roles[role])
-            raise InputError(f"{place}: {column} is empty. Give a cost, or drop the row.")
-        return cost
-
-    def _times(self, segment: Segment) -> tuple[float, float]:
-        """Of driving and of serving."""
-        word = self._table.word(segment.row, self._roles.get("speed"))
-        speed = self._reading.speed
-        if match := re.search(r"[1-9]\d{0,2}([.,]\d+)?", word):
-            speed = float(match[0].replace(",", ".")) * (
-                _METRES_IN["miles"] / 1000 if "mph" in word else 1
+        if is_blank.any() and "length" in self._roles:
+            self._table.notes.append(
+                f"Measured on the map, for want of a length: {counted(is_blank.sum(), 'street')}."
             )
-        if speed is None:
-            place = self._table.places[segment.row]
-            raise InputError(
-                f"{place} has no speed. Give one for such streets with {flag('speed')}."
-            )
-        at_1_km_h = _SECONDS_PER_METRE_AT_1_KM_H * segment.length
-        return round(at_1_km_h / speed, 2), round(
-            at_1_km_h / (self._reading.serving_speed or speed), 2
+        return lengths
+
+    def _stated_costs(self) -> Floats:
+        segments, roles = self._segments, self._roles
+        costs, is_reverse = (
+            np.full(len(segments), np.nan),
+            segments.is_turned & ("reverse_cost" in roles),
         )
+        for role, which in (("cost", ~is_reverse), ("reverse_cost", is_reverse)):
+            if "cost" in roles and which.any():
+                costs[which] = self._stated(segments.take(which), role)
+                for row in segments.row[which & np.isnan(costs)][:1]:
+                    raise InputError(
+                        f"{self._table.places[row]}: {quoted(roles[role])} is empty. Give a cost, "
+                        "or drop the row."
+                    )
+        return costs
+
+    def _times(self) -> tuple[Floats, Floats]:
+        """Of driving and of serving."""
+        words, rows = self._table.words(self._roles.get("speed")), self._segments.row
+        speeds = np.array(once_for_each_value(self._speed, words), np.float64)[rows]
+        for row in rows[np.isnan(speeds)][:1]:
+            raise InputError(
+                f"{self._table.places[row]} has no speed. Give one for such streets with "
+                f"{flag('speed')}."
+            )
+        at_1_km_h = _SECONDS_PER_METRE_AT_1_KM_H * self._segments.length
+        serving = self._reading.serving_speed or speeds
+        return rounded(at_1_km_h / speeds, 2), rounded(at_1_km_h / serving, 2)
+
+    def _speed(self, word: str) -> float | None:
+        if not (match := re.search(r"[1-9]\d{0,2}([.,]\d+)?", word)):
+            return self._reading.speed
+        factor = _METRES_IN["miles"] / 1000 if "mph" in word else 1
+        return float(match[0].replace(",", ".")) * factor
 
     def _explain(self, unit: str) -> None:
         table, roles, rate = self._table, self._roles, self._reading.demand_rate
-        blank = sum(not table.word(each.row, roles.get("length")) for each in self._segments)
-        if blank and "length" in roles:
-            table.notes.append(
-                f"Measured on the map, for want of a length: {counted(blank, 'street')}."
-            )
-        if roles.keys() >= {"cost", "reverse_cost"} and (
-            uneven := next(filter(self._is_uneven, self._segments), None)
-        ):
-            table.warnings.append(
-                f"{table.places[uneven.row]}: costs differ by direction, but "
-                f"{quoted(roles['cost'])} is used for both."
-            )
+        if roles.keys() >= {"cost", "reverse_cost"}:
+            two_way = self._segments.take(~self._segments.one_way)
+            back = table.numbers(roles["reverse_cost"], "cost", two_way.row) * two_way.share
+            for row in two_way.row[np.abs(back - two_way.cost) > 1e-3 * two_way.cost][:1]:
+                table.warnings.append(
+                    f"{table.places[row]}: costs differ by direction, but "
+                    f"{quoted(roles['cost'])} is used for both."
+                )
         length = "length in metres" if unit else "length"
         cost = f"from {roles['cost']}" if "cost" in roles else length
         demand = length if rate is None else f"{length} times {rate}"
         table.notes.append(
             f"Cost is {'time in seconds' if unit == 's' else cost}, and demand is "
             f"{'from ' + roles['demand'] if 'demand' in roles else demand}."
-        )
-
-    def _is_uneven(self, segment: Segment) -> bool:
-        back = (
-            None
-            if segment.one_way
-            else self._table.number(segment.row, self._roles["reverse_cost"], "cost")
-        )
-        return back is not None and not math.isclose(
-            back * segment.share, segment.cost, rel_tol=1e-3
         )

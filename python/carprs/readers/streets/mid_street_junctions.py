@@ -2,114 +2,127 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 
 from carprs._util.errors import flag
 from carprs._util.extras import require
 from carprs._util.wording import counted
-from carprs.model.items import Label, Point
-from carprs.readers.reading import Reading
-from carprs.readers.streets.end_junctions import NEAR_MISS, label_at, tolerance_of
-from carprs.readers.streets.geometry import Geometry
-from carprs.readers.streets.segment import Segment
-from carprs.readers.table import Table
-
-Cuts = dict[int, dict[Label, Point]]
-"""By the number of a segment, the vertices to be made in it."""
+from carprs.model.account import Problem
+from carprs.model.lines import Floats, Indices, Lines
+from carprs.readers.streets import cutting
+from carprs.readers.streets.context import NEAR_MISS, Context
+from carprs.readers.streets.cutting import Cut
+from carprs.readers.streets.end_junctions import labels_at, near
+from carprs.readers.streets.segments import Segments, distinct, occurrences, pair_keys
 
 
-def join(
-    segments: list[Segment], table: Table, reading: Reading, geometry: Geometry
-) -> list[Segment]:
+def join(segments: Segments, context: Context) -> Segments:
     """Cut a street where another ends on it, or shares a point with it. Crossing is not meeting."""
-    cuts, loose = _ends_on_streets(segments, tolerance_of(segments, reading, geometry), geometry)
-    taken = {point for each in cuts.values() for point in each.values()}
-    for point, sharers in _shared_bends(segments):
-        for number in () if point in taken else sharers:
-            cuts[number][label_at(point, geometry)] = point
+    cuts: dict[int, list[Cut]] = defaultdict(list)
+    for number, each in _ends_on_streets(segments, context):
+        cuts[number].append(each)
+    taken = {tuple(each.point) for own in cuts.values() for each in own}
+    lines = segments.lines
+    along = cutting.distances_along(lines, context.geometry)
+    for index, vertex in _shared_bends(segments, context, taken):
+        cuts[int(lines.owners[index])].append(Cut(along[index], vertex, lines.points[index]))
     if cuts:
-        table.notes.append(
+        context.table.notes.append(
             f"Cut where another street joins in the middle: {counted(len(cuts), 'street')}."
         )
-    if loose:
-        table.notes.append(
-            f"Not joined: {counted(len(loose), 'loose end')} close to another street, or above or "
-            f"below one. The first is in {table.places[loose[0].row]}. To join across wider gaps, "
-            f"raise {flag('tolerance')}."
-        )
-    return [
-        part
-        for number, segment in enumerate(segments)
-        for part in (_cut(segment, cuts[number], geometry) if number in cuts else [segment])
-    ]
+    return cutting.cut(segments, cuts, context.geometry)
 
 
-def _ends_on_streets(
-    segments: list[Segment], tolerance: float, geometry: Geometry
-) -> tuple[Cuts, list[Segment]]:
-    """Where to cut, and the streets whose loose ends come close to another without joining it."""
-    shapely = require("shapely")
-    arms_at: dict[tuple[Label, Point], list[Segment]] = defaultdict(list)
-    for segment in segments:
-        arms_at[segment.tail, segment.line[0]].append(segment)
-        arms_at[segment.head, segment.line[-1]].append(segment)
-    ends, lines = list(arms_at), geometry.flat_lines(segments)
-    spots = shapely.points(geometry.flat([point for _, point in ends]))
-    near = shapely.STRtree(lines).query(spots, "dwithin", NEAR_MISS * tolerance)
-    gaps = shapely.distance(spots[near[0]], lines[near[1]])
-
-    cuts: Cuts = defaultdict(dict)
-    loose: dict[Label, Segment] = {}
-    for end, number, gap in zip(*near.tolist(), gaps, strict=True):
-        (vertex, point), arms, host = ends[end], arms_at[ends[end]], segments[number]
-        host_ends = host.line[0], host.line[-1]
-        if vertex in (host.tail, host.head) or point in host_ends:
-            continue
-        # A bridge may land on a street, but nothing joins a bridge from below.
-        is_loose = len(arms) == 1
-        is_level = any(arm.level == host.level for arm in arms) or (is_loose and not host.level)
-        if gap <= tolerance < geometry.surface.distances(point, host_ends).min() and is_level:
-            cuts[number][vertex] = point
-        elif is_loose and not {host.tail, host.head} & {arms[0].tail, arms[0].head}:
-            loose[vertex] = arms[0]
-    joined = {vertex for each in cuts.values() for vertex in each}
-    return cuts, [street for vertex, street in loose.items() if vertex not in joined]
-
-
-def _shared_bends(segments: list[Segment]) -> Iterator[tuple[Point, list[int]]]:
-    """Layers made from OpenStreetMap are not cut at junctions, but lines share a point there."""
-    passing: dict[tuple[Point, str], list[tuple[int, frozenset[Point]]]] = defaultdict(list)
-    for number, segment in enumerate(segments):
-        line = segment.line
-        for before, bend, after in zip(line, line[1:], line[2:], strict=False):
-            if bend not in (line[0], line[-1]):
-                passing[bend, segment.level].append((number, frozenset((before, after))))
-    for (point, _), passes in passing.items():
-        numbers, courses = map(set, zip(*passes, strict=True))
-        # Lines that lie on top of each other do not meet at every bend.
-        if len(numbers) > 1 and len(courses) > 1:
-            yield point, sorted(numbers)
-
-
-def _cut(segment: Segment, cuts: dict[Label, Point], geometry: Geometry) -> Iterator[Segment]:
-    shapely, points = require("shapely"), geometry.flat(segment.line)
-    line = shapely.LineString(points)
-    along = np.cumsum([0, *np.hypot(*np.diff(points, axis=0).T)]).tolist()
-    inner = sorted(
-        (line.project(shapely.Point(geometry.flat(xy)[0])), str(v), xy) for v, xy in cuts.items()
+def _ends_on_streets(segments: Segments, context: Context) -> Iterator[tuple[int, Cut]]:
+    """Where to cut. Loose ends that come close to a street without joining it are reported."""
+    shapely, geometry, tolerance = require("shapely"), context.geometry, context.tolerance(segments)
+    vertices, points = segments.ends.ravel(), segments.lines.ends
+    spot_numbers = distinct(points)[1]
+    _, firsts, own_end, arms = np.unique(
+        pair_keys(vertices, spot_numbers),
+        return_index=True,
+        return_inverse=True,
+        return_counts=True,
     )
-    stops = [
-        (0.0, segment.tail, segment.line[0]),
-        *inner,
-        (along[-1], segment.head, segment.line[-1]),
-    ]
-    margin = 1e-9 * along[-1]
-    for (start, tail, first), (end, head, last) in pairwise(stops):
-        bends = [
-            xy
-            for xy, at in zip(segment.line, along, strict=True)
-            if start + margin < at < end - margin
-        ]
-        yield segment.part((end - start) / (along[-1] or 1), tail, head, (first, *bends, last))
+    flat, lines = geometry.flat(points), geometry.flat_lines(segments)
+    found, hosts = near(flat[firsts], lines, NEAR_MISS * tolerance)
+    ends, host_ends = firsts[found], np.column_stack([2 * hosts, 2 * hosts + 1])
+    is_own = (vertices[host_ends] == vertices[ends, None]) | (
+        spot_numbers[host_ends] == spot_numbers[ends, None]
+    )
+    found, hosts, ends, host_ends = (
+        x[~is_own.any(axis=1)] for x in (found, hosts, ends, host_ends)
+    )
+    spots = shapely.points(flat[ends])
+    gaps = shapely.distance(spots, lines[hosts])
+
+    # A bridge may land on a street, but nothing joins a bridge from below.
+    is_loose, host_levels = arms[found] == 1, segments.level[hosts]
+    arm_levels = pair_keys(own_end, np.repeat(segments.level, 2))
+    is_level = np.isin(pair_keys(found, host_levels), arm_levels) | (is_loose & (host_levels == 0))
+    # In OpenStreetMap, ways that share a node meet there.
+    is_level |= context.table.has_raw_tags & (gaps < 1e-6 * tolerance)
+    to_ends = np.linalg.norm(flat[host_ends] - flat[ends, None], axis=2).min(axis=1)
+    joins = (gaps <= tolerance) & (tolerance < to_ends) & is_level
+
+    touches = (segments.ends[hosts, :, None] == segments.ends[ends // 2, None, :]).any(axis=(1, 2))
+    misses = (gaps <= NEAR_MISS * tolerance) & is_loose & ~touches
+    misses &= ~np.isin(vertices[ends], vertices[ends[joins]])
+    _report_misses(segments, ends[misses], gaps[misses], context)
+
+    along = shapely.line_locate_point(lines[hosts[joins]], spots[joins])
+    for host, end, distance in zip(hosts[joins].tolist(), ends[joins], along, strict=True):
+        yield host, Cut(distance, vertices[end], points[end])
+
+
+def _report_misses(segments: Segments, ends: Indices, gaps: Floats, context: Context) -> None:
+    by_gap = np.argsort(gaps, kind="stable")
+    ends, nearest = np.unique(ends[by_gap], return_index=True)
+    if not len(ends):
+        return
+    unit, rows = " m" * context.geometry.is_geographic, segments.row[ends // 2]
+    details = [f"ends {gap:.2g}{unit} from another street" for gap in gaps[by_gap][nearest]]
+    context.report_lines(Problem.NEAR_MISS, Lines.dots(segments.lines.ends[ends]), rows, details)
+    context.table.notes.append(
+        f"Not joined: {counted(len(ends), 'loose end')} close to another street, or above or "
+        f"below one. The first is in {context.table.places[rows[0]]}. To join across wider gaps, "
+        f"raise {flag('tolerance')}."
+    )
+
+
+def _shared_bends(
+    segments: Segments, context: Context, taken: set[tuple[float, ...]]
+) -> Iterator[tuple[int, int]]:
+    """Layers made from OpenStreetMap are not cut at junctions, but lines share a point there.
+
+    Yields the index of a point among all those of the lines, and the vertex to be made at it.
+    """
+    lines = segments.lines
+    if lines.sizes.max() < 3:
+        return
+    spots, owners = distinct(lines.points)[1], lines.owners
+    is_at_end = spots[lines.end_indices[owners]] == spots[:, None]
+    is_bend = ~is_at_end.any(axis=1)
+
+    # A line in the shape of a P ends on a bend of its own.
+    bends_before = np.cumsum(is_bend)
+    since, until = (bends_before[lines.end_indices[owners, end]] - bends_before for end in (0, 1))
+    for index in np.flatnonzero(~is_bend & (since < 0) & (until > 0)).tolist():
+        if spots[index] != spots[index - 1]:
+            yield index, segments.ends[owners[index], is_at_end[index].argmax()]
+
+    bends = np.flatnonzero(is_bend)
+    keys = pair_keys(spots[bends], segments.level[owners[bends]] * (not context.table.has_raw_tags))
+    passing = defaultdict(list)
+    is_shared = occurrences(keys, keys) > 1
+    for key, index in zip(keys[is_shared].tolist(), bends[is_shared].tolist(), strict=True):
+        passing[key].append(index)
+    for indices in passing.values():
+        sharers = {owners[index]: index for index in reversed(indices)}
+        courses = {frozenset((spots[index - 1], spots[index + 1])) for index in indices}
+        point = lines.points[indices[:1]]
+        # Lines that lie on top of each other do not meet at every bend.
+        if len(sharers) > 1 and len(courses) > 1 and tuple(point[0]) not in taken:
+            (vertex,) = segments.vertices.numbered(labels_at(point, context))
+            yield from ((index, vertex) for index in sharers.values())

@@ -6,17 +6,22 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from carprs._util.errors import InputError, flag, quoted
 from carprs._util.extras import require
 from carprs._util.hush import hushed
+from carprs.model.lines import Floats
 from carprs.readers.table import Table
 
-Points = NDArray[np.float64]
+_UNDEFINED = re.compile(r'(LOCAL_CS|ENGCRS)\[|\w+\["Undefined (geographic|Cartesian)? ?SRS')
 
 
-def to_lon_lat(crs: Any, table: Table) -> Callable[[Points], Points]:
+def is_undefined(crs: Any) -> bool:
+    """As a GeoPackage, MapInfo or a drawing says that it has no place on Earth."""
+    return bool(_UNDEFINED.match(str(crs)))
+
+
+def to_lon_lat(crs: Any, table: Table) -> Callable[[Floats], Floats]:
     pyproj = require("pyproj")
     try:
         name, transformer = _transformer(crs.to_wkt() if hasattr(crs, "to_wkt") else str(crs))
@@ -27,8 +32,8 @@ def to_lon_lat(crs: Any, table: Table) -> Callable[[Points], Points]:
         ) from None
     table.notes.append(f"The coordinate system is {name}.")
 
-    def transform(points: Points) -> Points:
-        result = np.column_stack(transformer.transform(*points.T.tolist()))
+    def transform(points: Floats) -> Floats:
+        result = np.column_stack(transformer.transform(*_columns(points)))
         for x, y in points[~(np.abs(result) <= (180, 90)).all(axis=1)][:1].tolist():
             raise InputError(
                 f"{table.source}: the point {x},{y} is off the Earth in {name}. Are longitude and "
@@ -39,9 +44,15 @@ def to_lon_lat(crs: Any, table: Table) -> Callable[[Points], Points]:
     return transform
 
 
-def distances(steps: Points) -> Points:
-    """In metres, for rows of longitude, latitude, longitude and latitude."""
-    return np.asarray(require("pyproj").Geod(ellps="WGS84").inv(*steps.T.tolist())[2])
+def distances(firsts: Floats, seconds: Floats) -> Floats:
+    """In metres, between rows of longitude and latitude."""
+    geod = require("pyproj").Geod(ellps="WGS84")
+    return np.asarray(geod.inv(*_columns(firsts), *_columns(seconds))[2], np.float64)
+
+
+def _columns(points: Floats) -> Any:
+    """pyproj takes an array of one for a number, which numpy objects to."""
+    return points.T if len(points) > 1 else points.T.tolist()
 
 
 @lru_cache(maxsize=16)

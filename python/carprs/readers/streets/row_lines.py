@@ -1,70 +1,44 @@
 """The lines that each row of a table holds."""
 
-import re
 from collections import Counter
-from collections.abc import Sequence
-from typing import Any
 
-from carprs._util.errors import InputError, quoted
+import numpy as np
+
+from carprs._util.errors import InputError
 from carprs._util.extras import require
-from carprs._util.hush import hushed
-from carprs.model.items import Point
-from carprs.readers.streets.columns import END_COORDINATES, Roles
+from carprs.model.lines import Indices, Lines
+from carprs.readers.columns import END_COORDINATES, Roles
+from carprs.readers.shapes import shapes_of
 from carprs.readers.table import Table
 
-Line = tuple[Point, ...]
+_FIRST_COLLECTION = 4
+"""Of shapely's numbers for the kinds of geometry."""
 
 
-def shapes_of(table: Table, column: str | None) -> Sequence[Any]:
-    """A shapely geometry or None for each row, from the layer or from a column of WKT."""
-    if table.shapes is not None or column is None:
-        return table.shapes or [None] * len(table.rows)
-    shapely, shapes = require("shapely"), []
-    for row, place in enumerate(table.places):
-        shape = table.rows[row].get(column)
-        if not isinstance(shape, shapely.Geometry):
-            wkt = (
-                re.sub(r"^SRID=\d+;", "", table.text(row, column))
-                if table.word(row, column)
-                else None
-            )
-            try:
-                with hushed():
-                    shape = shapely.from_wkt(wkt)
-            except (shapely.errors.ShapelyError, NotImplementedError):
-                raise InputError(
-                    f"{place}: {quoted(wkt)} is not WKT. Write it as LINESTRING (x y, x y)."
-                ) from None
-        shapes.append(shape)
-    return shapes
-
-
-def lines_of(table: Table, roles: Roles) -> list[list[Line]]:
+def lines_of(table: Table, roles: Roles) -> tuple[Lines, Indices]:
+    """The lines, and the row of each. Parts that run on from each other are one line."""
     if "from_x" in roles and "geometry" not in roles:
         x1, y1, x2, y2 = (roles[role] for role in END_COORDINATES)
-        return [
-            [(table.point(row, x1, y1), table.point(row, x2, y2))] for row in range(len(table.rows))
-        ]
-    shapes = shapes_of(table, roles.get("geometry"))
-    kinds = Counter(shape.geom_type for shape in shapes if shape is not None)
-    if kinds and not any("Line" in kind or "Collection" in kind for kind in kinds):
-        kind = kinds.most_common(1)[0][0].removeprefix("Multi").lower()
+        return Lines.straight(table.points(x1, y1), table.points(x2, y2)), np.arange(table.size)
+    if table.shapes is None and "geometry" not in roles:
+        return Lines.of([]), np.arange(0)
+    shapely, shapes = require("shapely"), shapes_of(table, roles.get("geometry"))
+    parts, rows = shapes, np.arange(table.size)
+    while (shapely.get_type_id(parts) >= _FIRST_COLLECTION).any():
+        parts, wholes = shapely.get_parts(parts, return_index=True)
+        rows = rows[wholes]
+    is_line = (shapely.get_dimensions(parts) == 1) & ~shapely.is_empty(parts)
+    if not is_line.any() and (kinds := Counter(s.geom_type for s in parts if s)):
         raise InputError(
-            f"{table.source} holds {kind}s, and streets must be lines. Give the layer of centre "
-            "lines."
+            f"{table.source} holds {kinds.most_common(1)[0][0].lower()}s, and streets must be "
+            "lines. Give the layer of centre lines."
         )
-    return [_parts(shape) for shape in shapes]
+    parts, rows = parts[is_line], rows[is_line]
+    lines = Lines(
+        shapely.get_coordinates(parts), shapely.get_num_coordinates(parts).astype(np.int64)
+    )
 
-
-def _parts(shape: Any) -> list[Line]:
-    if shape is None or shape.is_empty:
-        return []
-    if "Line" in shape.geom_type and not hasattr(shape, "geoms"):
-        return [tuple((xy[0], xy[1]) for xy in shape.coords)]
-    lines: list[Line] = []
-    for line in (line for part in getattr(shape, "geoms", ()) for line in _parts(part)):
-        if lines and lines[-1][-1] == line[0]:
-            lines[-1] += line[1:]
-        else:
-            lines.append(line)
-    return lines
+    ends, runs_on = lines.ends, np.zeros(len(lines), bool)
+    runs_on[1:] = (rows[1:] == rows[:-1]) & (ends[2::2] == ends[1:-1:2]).all(axis=1)
+    sizes = np.bincount(np.cumsum(~runs_on) - 1, lines.sizes - runs_on).astype(np.int64)
+    return Lines(np.delete(lines.points, lines.starts[:-1][runs_on], axis=0), sizes), rows[~runs_on]

@@ -1,38 +1,36 @@
 """The vertices that the data names itself, if they can be trusted."""
 
-from collections import Counter
-
 import numpy as np
 
-from carprs.model.items import Label, Point
-from carprs.readers.reading import Reading
-from carprs.readers.streets.columns import Roles
-from carprs.readers.streets.end_junctions import NEAR_MISS, tolerance_of
-from carprs.readers.streets.geometry import Geometry
-from carprs.readers.streets.segment import Segment
-from carprs.readers.table import Table
+from carprs.readers.streets.context import NEAR_MISS, TOLERANCE, Context
+from carprs.readers.streets.segments import Segments, Vertices, distinct, occurrences, pair_keys
 
 
-def take(segments: list[Segment], table: Table, roles: Roles, geometry: Geometry) -> bool:
+def take(segments: Segments, context: Context) -> bool:
     """Label the ends from the table's own columns, unless those contradict the lines."""
+    table, roles, geometry = context.table, context.roles, context.geometry
     if "from" not in roles:
         return False
-    all_have_lines = all(segment.line for segment in segments)
-    is_whole = all(
-        table.text(s.row, roles[end]) and s.share == 1 for s in segments for end in ("from", "to")
-    )
-    if is_whole or not all_have_lines:
-        for segment in segments:
-            segment.tail, segment.head = (
-                table.label(segment.row, roles[end]) for end in ("from", "to")
-            )
+    columns, has_line = (roles["from"], roles["to"]), segments.lines.sizes > 0
+    is_filled = np.array([*map(all, zip(*map(table.texts, columns), strict=True))])
+    is_whole = is_filled[segments.row].all() and (segments.share == 1).all()
+    if is_whole or not has_line.all():
+        for end, column in enumerate(columns):
+            segments.ends[:, end] = segments.vertices.numbered(table.labels(column, segments.row))
         # In a layer, one-way values follow the line as it is drawn.
-        if table.shapes is None:
-            _turn_lines_to_fit(segments, geometry)
-        if not all_have_lines or _each_vertex_has_one_place(segments, geometry):
+        if table.shapes is None and has_line.any():
+            _turn_lines_to_fit(segments, context)
+        ends, points = segments.ends[has_line].ravel(), segments.lines.take(has_line).ends
+        place = np.empty((len(segments.vertices), 2))
+        place[ends] = points
+        spread = np.abs(geometry.flat(points - place[ends])).max(initial=0)
+        if not has_line.all() or spread <= NEAR_MISS * TOLERANCE * context.metre(segments):
             # These place the rows that have no line of their own.
-            geometry.nodes = dict(_line_ends(segments)) | geometry.nodes
+            labels, placed = segments.vertices.labels, np.unique(ends)
+            found = zip(placed.tolist(), *place[placed].T.tolist(), strict=True)
+            geometry.nodes = {labels[vertex]: (x, y) for vertex, x, y in found} | geometry.nodes
             return True
+    segments.vertices = Vertices()
     table.notes.append(
         f"The columns {roles.pop('from')} and {roles.pop('to')} do not match the lines, so "
         "streets meet where their lines do."
@@ -40,29 +38,22 @@ def take(segments: list[Segment], table: Table, roles: Roles, geometry: Geometry
     return False
 
 
-def _turn_lines_to_fit(segments: list[Segment], geometry: Geometry) -> None:
+def _turn_lines_to_fit(segments: Segments, context: Context) -> None:
     """An undirected graph may store a line from either end."""
-    drawn = [segment for segment in segments if segment.line]
-    touches = Counter((v, s.line[end]) for s in drawn for v in {s.tail, s.head} for end in (0, -1))
-    for segment in drawn:
-        first, last = segment.line[0], segment.line[-1]
-        if (tail := geometry.nodes.get(segment.tail)) is not None:
-            to_first, to_last = geometry.surface.distances(tail, [first, last])
-            is_backward = to_last < to_first
-        else:
-            as_drawn = touches[segment.tail, first] + touches[segment.head, last]
-            is_backward = touches[segment.tail, last] + touches[segment.head, first] > as_drawn
-        if is_backward:
-            segment.line = segment.line[::-1]
-
-
-def _line_ends(segments: list[Segment]) -> list[tuple[Label, Point]]:
-    drawn = (segment for segment in segments if segment.line)
-    return [end for s in drawn for end in ((s.tail, s.line[0]), (s.head, s.line[-1]))]
-
-
-def _each_vertex_has_one_place(segments: list[Segment], geometry: Geometry) -> bool:
-    ends = _line_ends(segments)
-    place = dict(ends)
-    spread = geometry.flat([xy for _, xy in ends]) - geometry.flat([place[v] for v, _ in ends])
-    return bool(np.abs(spread).max() <= NEAR_MISS * tolerance_of(segments, Reading(), geometry))
+    has_line, geometry = segments.lines.sizes > 0, context.geometry
+    (tails, heads), points = segments.ends[has_line].T, segments.lines.take(has_line).ends
+    firsts, lasts = distinct(points)[1].reshape(-1, 2).T
+    is_no_loop = tails != heads
+    touches = np.hstack(
+        [pair_keys(tails, end) for end in (firsts, lasts)]
+        + [pair_keys(heads, end)[is_no_loop] for end in (firsts, lasts)]
+    )
+    as_drawn, turned = (
+        occurrences(pair_keys(tails, a), touches) + occurrences(pair_keys(heads, b), touches)
+        for a, b in ((firsts, lasts), (lasts, firsts))
+    )
+    at_tails = geometry.positions(segments)[tails]
+    to_first, to_last = (np.hypot(*geometry.flat(points[n::2] - at_tails).T) for n in (0, 1))
+    is_backward = np.zeros(len(segments), bool)
+    is_backward[has_line] = np.where(np.isnan(to_first), turned > as_drawn, to_last < to_first)
+    segments.lines = segments.lines.turned(is_backward)

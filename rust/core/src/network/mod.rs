@@ -3,6 +3,7 @@
 //! The network is a plain directed graph. Two-way streets are two links, and whatever else
 //! restricts driving belongs in its links, out of sight of the search.
 
+mod components;
 mod contraction;
 mod dijkstra;
 mod dissection;

@@ -76,3 +76,16 @@ fn contraction_can_be_halted() {
     halt.raise();
     assert_eq!(Hierarchy::new(&Network::new(3, Vec::new()), &halt).err(), Some(Error::Halted));
 }
+
+for_seeds! {
+    fn nodes_share_a_component_exactly_if_they_reach_each_other(random) {
+        let nodes = 1 + random.below(30);
+        let links = random_links(nodes, random);
+        let truth = floyd_warshall(nodes, &links);
+        let components = Network::new(nodes, links).components();
+        for (from, to) in (0..nodes * nodes).map(|pair| (pair / nodes, pair % nodes)) {
+            let is_mutual = truth[from][to].max(truth[to][from]) < Cost::from(FAR);
+            assert_eq!(components[from] == components[to], is_mutual);
+        }
+    }
+}

@@ -1,6 +1,9 @@
 """Which column plays which role."""
 
+import re
+
 from carprs._util.errors import InputError, flag, quoted, suggestion
+from carprs._util.text import keyword
 from carprs.readers.reading import Reading
 from carprs.readers.table import Table
 from carprs.readers.vocabulary import STREET_COLUMNS
@@ -9,6 +12,12 @@ Roles = dict[str, str]
 """The column for each role. A step that finds it has no use for one removes it."""
 
 END_COORDINATES = ("from_x", "from_y", "to_x", "to_y")
+_TOGETHER = (("from", "to"), END_COORDINATES, ("from_level", "to_level"), ("forward", "backward"))
+_LENGTH = re.compile(
+    r"(SEG(MENT)?|ST(REET)?|ROAD|RD|LINK|EDGE|ARC|LINE|SECTION|BLOCK|TOTAL|TRUE|REAL|ACTUAL|GIS"
+    r"|CALC|MEASURED)?(LENGTH|LENG|LEN|DISTANCE|LAENGE|LENGTE|LONGUEUR)(IN)?"
+    r"(M|KM|FT|MI|FEET|MILES|METERS|METRES)?"
+)
 
 
 def assign_roles(table: Table, reading: Reading) -> Roles:
@@ -21,7 +30,9 @@ def assign_roles(table: Table, reading: Reading) -> Roles:
     roles = {
         role: name for role, name in (roles | table.roles).items() if not is_given(role, reading)
     } | named
-    for together in (("from", "to"), END_COORDINATES, ("from_level", "to_level")):
+    if not (roles.keys() & {"length", "cost"} or is_given("length", reading)):
+        roles |= _loosely_named_length(table, roles)
+    for together in _TOGETHER:
         if not roles.keys() >= set(together):
             for role in together:
                 roles.pop(role, None)
@@ -35,6 +46,22 @@ def assign_roles(table: Table, reading: Reading) -> Roles:
             "from=NAME,to=NAME (columns=), or the WKT with geometry=NAME."
         )
     return roles
+
+
+def _loosely_named_length(table: Table, roles: Roles) -> Roles:
+    """Such as SEGMENT_LENGTH. Without it, a winding street would be measured between its ends."""
+    free = [name for name in table.columns if name not in roles.values()]
+    if table.shapes is not None:
+        return {}
+    if found := [name for name in free if _LENGTH.fullmatch(keyword(name))]:
+        return {"length": found[0]}
+    for name in free:
+        if "LENGTH" in keyword(name) and "geometry" not in roles:
+            table.warnings.append(
+                f"{table.source}: the column {quoted(name)} is not used as the length. If it is "
+                f"that, give --columns length={name}."
+            )
+    return {}
 
 
 def named_roles(table: Table, reading: Reading) -> Roles:

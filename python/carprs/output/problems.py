@@ -1,0 +1,143 @@
+"""A map of what is amiss in street data, so that its owner can mend it."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path, PureWindowsPath
+from typing import NamedTuple
+
+import numpy as np
+
+from carprs._util import files
+from carprs._util.errors import InputError, flag
+from carprs._util.wording import counted
+from carprs.model import components
+from carprs.model.account import Problem, length_in_words
+from carprs.model.instance import Instance, network_of, origin_of
+from carprs.model.items import Point, ends
+from carprs.output import layers, map_features, page
+from carprs.output.formats import writing
+
+EXTENSIONS = (".html", ".geojson", ".gpkg")
+_COLUMNS = {"problem": str, "number": int, "name": str, "detail": str, "place": str}
+_ADVICE = {
+    Problem.UNREACHABLE: "No route can get there and back. Connect each piece, or leave it out.",
+    Problem.NEAR_MISS: "A loose end close to a street. Snap it to that, or raise --tolerance.",
+    Problem.DOUBTFUL_ONE_WAY: "Check its direction. At the border of the data it may be right.",
+    Problem.DUPLICATE: "A street that is drawn twice. Delete one.",
+    Problem.FAR_POINT: "Work that is far from every street. Check its position.",
+    Problem.BLANK_DEMAND: "Give it a demand, or 0.",
+    Problem.CONDITIONAL: "A rule for some hours or seasons, which is not applied.",
+    Problem.CLOSED: "Neither driven nor served. It may be why a piece is cut off.",
+}
+
+
+class _Entry(NamedTuple):
+    problem: Problem
+    lines: Sequence[Sequence[Point]]
+    name: str
+    detail: str
+    place: str
+
+
+def ensure_writable(path: Path) -> None:
+    if path.suffix.lower() not in EXTENSIONS:
+        raise InputError(
+            f'{path}: problems cannot be written as "{path.suffix}". Use {", ".join(EXTENSIONS)}.'
+        )
+    files.ensure_writable(path)
+
+
+def write(instance: Instance, path: Path) -> None:
+    ensure_writable(path)
+    if not network_of(instance).has_map:
+        raise InputError(
+            f"{path} needs the position of every vertex, and these streets lack some. Give a table "
+            f"of them with {flag('nodes')}."
+        )
+    entries = [*_unreachable_pieces(instance), *_traps(instance), *_findings(instance)]
+    entries.sort(key=lambda entry: list(Problem).index(entry.problem))
+    features = [
+        layers.Feature(line, dict(zip(_COLUMNS, (problem.value, number, *words), strict=True)))
+        for number, (problem, lines, *words) in enumerate(entries, start=1)
+        for line in lines
+    ]
+    with writing(path) as scratch:
+        if path.suffix.lower() == ".html":
+            _write_page(entries, instance, scratch)
+        elif path.suffix.lower() == ".geojson":
+            layers.save_geojson(features, instance, scratch)
+        else:
+            layers.save_geopackage(features, _COLUMNS, ("problems", "spots"), instance, scratch)
+
+
+def _write_page(entries: list[_Entry], instance: Instance, path: Path) -> None:
+    streets = page.Map(instance)
+    kinds = [
+        {
+            "name": problem.value,
+            "advice": advice,
+            "entries": [
+                [[*map(streets.place, lines)], name, detail, PureWindowsPath(place).name]
+                for kind, lines, name, detail, place in entries
+                if kind == problem
+            ],
+        }
+        for problem, advice in _ADVICE.items()
+    ]
+    account = origin_of(instance).account
+    data = {
+        "map": streets.data() | {"skipped": []},
+        "kinds": kinds,
+        "account": [*account.in_words(), instance.notes[-1]] if account else [],
+        "notes": instance.notes,
+        "credit": origin_of(instance).credit,
+    }
+    page.write(path, "problems.html", ["problems.js"], instance.name or "Streets", data)
+
+
+def _unreachable_pieces(instance: Instance) -> Iterator[_Entry]:
+    """The longest first."""
+    network, account, tasks = (
+        network_of(instance),
+        origin_of(instance).account,
+        instance.unreachable,
+    )
+    links = np.array(
+        [[network.numbers[end] for end in ends(network.tasks[task])] for task in tasks]
+    )
+    if not tasks:
+        return
+    parts = components.of_links(len(network.vertices), np.vstack([links, links[:, ::-1]]))
+    pieces = defaultdict(list)
+    for task, part in zip(tasks, parts[links[:, 0]].tolist(), strict=True):
+        pieces[part].append(task)
+    lengths = account.tasks if account else network.service_costs
+    for piece in sorted(pieces.values(), key=lambda piece: -lengths[piece].sum()):
+        items = [network.tasks[task] for task in piece]
+        length = length_in_words(lengths[piece].sum(), account.unit if account else "")
+        yield _Entry(
+            Problem.UNREACHABLE,
+            [map_features.line_of(instance, item) for item in items],
+            next((item.name for item in items if item.name), ""),
+            f"{length} in {counted(len(piece), 'task')}; {tasks[piece[0]]}",
+            items[0].place,
+        )
+
+
+def _traps(instance: Instance) -> Iterator[_Entry]:
+    """One-way streets that leave the main network for good, or enter it from nowhere."""
+    network = network_of(instance)
+    leaves, enters = components.main_part(network)[network.street_ends.T]
+    for number in np.flatnonzero(leaves != enters).tolist():
+        street = network.streets[number]
+        detail = (
+            "leads out, with no way back" if leaves[number] else "leads in, but nothing leads to it"
+        )
+        line = map_features.line_of(instance, street)
+        yield _Entry(Problem.DOUBTFUL_ONE_WAY, [line], street.name, detail, street.place)
+
+
+def _findings(instance: Instance) -> Iterator[_Entry]:
+    for problem, lines, places, details in origin_of(instance).findings:
+        for line, place, detail in zip(lines.tuples(), places, details, strict=True):
+            yield _Entry(problem, [line] if line else [], "", detail, place)

@@ -1,0 +1,32 @@
+"""How one street may be used."""
+
+from typing import NamedTuple
+
+FORWARD, BACKWARD, BOTH = "forward", "backward", "both"
+
+
+class Passage(NamedTuple):
+    """The answer that every kind of data gives, for one traveller.
+
+    Attributes:
+        direction: Relative to the line as it is drawn, or to the order of the row's ends.
+        closure: Why it may not be used at all, or nothing.
+        doubt: Why its direction is uncertain, or nothing.
+        condition: A rule on it that holds only at some times, and is not applied.
+        is_minor: Whether it is served only if the caller picks it.
+        has_kerbs: Whether bins and doors can be reached from it.
+    """
+
+    direction: str = BOTH
+    closure: str = ""
+    doubt: str = ""
+    condition: str = ""
+    is_minor: bool = False
+    has_kerbs: bool = True
+
+
+def direction_of(*, forward: bool, backward: bool) -> str | None:
+    """From the ways that are open. None if neither is."""
+    if forward and backward:
+        return BOTH
+    return FORWARD if forward else BACKWARD if backward else None

@@ -1,0 +1,48 @@
+"""A file that is being read, and the errors that any format may have."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from carprs._util.errors import InputError
+from carprs._util.wording import unsound
+
+
+class File(NamedTuple):
+    """Where a file can be read, and what messages call it.
+
+    Attributes:
+        was_chosen: Whether it is the member of a folder or an archive that the caller named.
+        is_side_file: Whether it holds something other than the streets.
+    """
+
+    path: Path
+    shown: str
+    was_chosen: bool = False
+    is_side_file: bool = False
+
+    def __str__(self) -> str:
+        return self.shown
+
+    @property
+    def stem(self) -> str:
+        path = Path(self.shown)
+        return Path(path.stem).stem if path.suffix in (".gz", ".bz2", ".zip", ".pbf") else path.stem
+
+    def damaged(self, kind: str, error: object) -> InputError:
+        detail = " ".join(str(error).replace(str(self.path), self.shown).split())[:200]
+        return InputError(
+            f"{self} {unsound(error, f'sound {kind}')} ({detail}). Export or download it again."
+        )
+
+    def unknown(self) -> InputError:
+        return InputError(
+            f"{self} is in no format that carprs or GDAL knows. Give a table, a GIS layer, "
+            "OpenStreetMap data, GraphML, or a benchmark file."
+        )
+
+    def incomplete(self, evidence: str) -> str:
+        """A warning."""
+        return (
+            f"{self} is an incomplete download, so streets are missing: {evidence}. Download the "
+            "rest, or a smaller area."
+        )

@@ -1,0 +1,133 @@
+"""Asking GDAL for a file's layers, without letting the file send it anywhere else."""
+
+import re
+import shutil
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from carprs._util import files
+from carprs._util.errors import InputError
+from carprs._util.extras import require
+from carprs._util.hush import hushed
+from carprs._util.limits import MOST_STREETS, refuse_too_many
+from carprs.readers.sources.file import File
+from carprs.readers.table import Places, Table
+
+_POINTERS = re.compile(
+    rb"<OGRVRTDataSource|<OGRWFSDataSource|WFS_Capabilities|<GDAL_|gdal_streamed_alg|\\IsSeamless",
+    re.IGNORECASE,
+)
+_SETTINGS = {
+    # No such proxy can be spoken to, so a request fails before any connection is made.
+    "GDAL_HTTP_PROXY": "offline://offline",
+    "GDAL_HTTPS_PROXY": "offline://offline",
+    "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
+    "GML_DOWNLOAD_SCHEMA": "NO",
+    "GML_DOWNLOAD_WFS_SCHEMA": "NO",
+    "GML_SKIP_RESOLVE_ELEMS": "ALL",
+    # INSPIRE and Ordnance Survey give directions as attributes of an empty element.
+    "GML_ATTRIBUTES_TO_OGR_FIELDS": "YES",
+    "OGR_ODS_HEADERS": "DISABLE",
+    "OGR_ODS_FIELD_TYPES": "STRING",
+}
+_SELF_CONTAINED = (b"SQLite format 3", b"\0\0\x27\x0a", b"fgb")
+_ONE_AT_A_TIME = threading.Lock()
+
+
+class Dataset:
+    """An open file."""
+
+    def __init__(self, file: File, path: Path, format: str) -> None:
+        self._file, self._path, self.format = file, str(path), format
+
+    def layers(self) -> dict[str, str | None]:
+        """The kind of geometry of each."""
+        return dict(require("pyogrio").list_layers(self._path))
+
+    def table(self, layer: str | None, encoding: str | None = None) -> Table:
+        facts, numbers, geometry, values = require("pyogrio.raw").read(
+            self._path,
+            layer=layer,
+            encoding=encoding,
+            force_2d=True,
+            datetime_as_string=True,
+            return_fids=True,
+            max_features=MOST_STREETS + 1,
+        )
+        file = self._file
+        refuse_too_many(len(numbers), "or more features", file)
+        cells = {str(n): _plain(own) for n, own in zip(facts["fields"], values, strict=True)}
+        places = Places(f"{file}, feature", range(1, len(numbers) + 1))
+        # A line of one point is no geometry, and is reported with the rows that have none.
+        shapes = None if geometry is None else require("shapely").from_wkb(geometry, "ignore")
+        return Table(str(file), self.format, file.stem, cells, places, shapes, facts["crs"])
+
+
+@contextmanager
+def opened(file: File, format: str, content: bytes | None = None) -> Iterator[Dataset]:
+    """`content` is read in place of the file's own."""
+    start = content or (files.read_bytes(file.path, 2**14) if file.path.is_file() else b"")
+    is_self_contained = start.startswith(_SELF_CONTAINED)
+    if not is_self_contained and _POINTERS.search(start[: 2**14]):
+        raise InputError(
+            f"{file} only points to other files or to a server, and carprs follows no such "
+            "pointer. Give the data itself; ogr2ogr can save it as a GeoPackage."
+        )
+    require("pyogrio")
+    with _staged(file.path.resolve(), content) as path, hushed():
+        try:
+            with _configured({} if is_self_contained else _SETTINGS):
+                yield Dataset(file, path, format)
+        except InputError:
+            raise
+        except Exception as error:  # GDAL's complaints come as many kinds of exception.
+            if "not recognized as" in str(error) and not format:
+                raise file.unknown() from None
+            raise file._replace(path=path).damaged(format or "GIS data", error) from None
+
+
+@contextmanager
+def _staged(path: Path, content: bytes | None) -> Iterator[Path]:
+    """A copy, where pyogrio would take a mark in the path for part of a URL, or content is given.
+
+    GDAL writes an index beside a GML file, which must not appear among the user's own.
+    """
+    if content is None and not re.search(r"[!;?\t\n]|\.zip$", str(path)):
+        yield path
+        return
+    with tempfile.TemporaryDirectory(prefix="carprs-") as folder:
+        copy = Path(folder, "data" + path.suffix * path.suffix[1:].isalnum())
+        if content is not None:
+            copy.write_bytes(content)
+        elif path.is_dir():
+            shutil.copytree(path, copy)
+        else:
+            for part in parts_of(path):
+                shutil.copyfile(part, copy.with_suffix(part.suffix))
+        yield copy
+
+
+def parts_of(path: Path) -> list[Path]:
+    """The file, and those that share its name, such as a Shapefile's."""
+    return [each for each in path.parent.iterdir() if each.stem == path.stem and each.is_file()]
+
+
+@contextmanager
+def _configured(settings: dict[str, str]) -> Iterator[None]:
+    """GDAL's settings are those of the whole process, so they are put back."""
+    pyogrio = require("pyogrio")
+    with _ONE_AT_A_TIME:
+        before = {name: pyogrio.get_gdal_config_option(name) for name in settings}
+        pyogrio.set_gdal_config_options(settings)
+        try:
+            yield
+        finally:
+            pyogrio.set_gdal_config_options(before)
+
+
+def _plain(column: Any) -> list[Any]:
+    return [cell.tolist() if hasattr(cell, "tolist") else cell for cell in column.tolist()]

@@ -1,0 +1,137 @@
+"""The streets while they are being understood, as columns."""
+
+import dataclasses
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from carprs.model.items import Label
+from carprs.model.lines import Floats, Indices, Lines, Mask
+
+
+class Vertices:
+    """Labels, each with a number."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[Label, int] = {}
+
+    def __len__(self) -> int:
+        return len(self._numbers)
+
+    @property
+    def labels(self) -> list[Label]:
+        return list(self._numbers)
+
+    def numbered(self, labels: Iterable[Label]) -> Indices:
+        """Those that are new get the next numbers."""
+        known = self._numbers
+        return np.array([known.setdefault(label, len(known)) for label in labels], np.int64)
+
+
+@dataclass
+class Segments:
+    """A segment is one line of one row, or a part of that line between two junctions.
+
+    Attributes:
+        row: The row of the table that each comes from.
+        lines: From tail to head. A segment without geometry of its own has no points.
+        share: Its part of the row, where that has several lines.
+        ends: The numbers of its tail and its head, among `vertices`.
+        level: Equal for streets that can meet. It is 0 on the ground.
+        is_one_way_by_default: Whether only being the edge of a directed graph makes it one-way.
+        is_turned: Whether it runs against the row's own direction.
+        service_cost: NaN where it is the cost.
+        back_demand: That of the kerb that is served from head to tail; NaN if sides are not known.
+        closure: Which of the caller's conditions closes it, counted from 1; or 0.
+    """
+
+    row: Indices
+    lines: Lines
+    share: Floats
+    vertices: Vertices
+    ends: Indices
+    level: Indices
+    one_way: Mask
+    is_one_way_by_default: Mask
+    is_turned: Mask
+    length: Floats
+    cost: Floats
+    service_cost: Floats
+    demand: Floats
+    back_demand: Floats
+    required: Mask
+    both_directions: Mask
+    closure: Indices
+
+    @classmethod
+    def of(cls, rows: Indices, lines: Lines, shares: Floats) -> Self:
+        count = len(rows)
+        return cls(
+            rows,
+            lines,
+            shares,
+            Vertices(),
+            ends=np.zeros((count, 2), np.int64),
+            level=np.zeros(count, np.int64),
+            one_way=np.zeros(count, bool),
+            is_one_way_by_default=np.zeros(count, bool),
+            is_turned=np.zeros(count, bool),
+            length=np.zeros(count),
+            cost=np.zeros(count),
+            service_cost=np.full(count, np.nan),
+            demand=np.zeros(count),
+            back_demand=np.full(count, np.nan),
+            required=np.ones(count, bool),
+            both_directions=np.zeros(count, bool),
+            closure=np.zeros(count, np.int64),
+        )
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    def take(self, chosen: Indices | Mask) -> Self:
+        own: dict[str, Any] = {
+            name: each[chosen] for name, each in vars(self).items() if isinstance(each, np.ndarray)
+        }
+        return dataclasses.replace(self, lines=self.lines.take(chosen), **own)
+
+    def turn(self, which: Mask) -> None:
+        self.lines = self.lines.turned(which)
+        self.ends[which] = self.ends[which, ::-1]
+        self.is_turned ^= which
+
+    def end_labels(self) -> list[tuple[Label, Label]]:
+        labels = self.vertices.labels
+        return [(labels[tail], labels[head]) for tail, head in self.ends.tolist()]
+
+
+def portions(amounts: Floats, shares: Floats) -> Floats:
+    """Rounded to two decimals or, if that would be coarse, to four digits."""
+    result, is_part = amounts * shares, shares != 1
+    result[is_part] = [
+        round(each, 2) if each >= 10 else float(f"{each:.4g}") for each in result[is_part].tolist()
+    ]
+    return result
+
+
+def rounded(amounts: Floats, decimals: int) -> Floats:
+    """As Python rounds. numpy scales first, and may then come down on the other side of a half."""
+    return np.array([round(each, decimals) for each in amounts.tolist()], np.float64)
+
+
+def distinct(points: Floats) -> tuple[Floats, Indices]:
+    """The different points, sorted, and the number of each given one among them."""
+    different, numbers = np.unique(points[:, 0] + 1j * points[:, 1], return_inverse=True)
+    return np.column_stack([different.real, different.imag]), numbers
+
+
+def pair_keys(first: Indices, second: Indices) -> Indices:
+    """One number for each pair."""
+    return first.astype(np.int64) << 32 | second
+
+
+def occurrences(keys: Indices, among: Indices) -> Indices:
+    ordered = np.sort(among, axis=None)
+    return np.asarray(np.searchsorted(ordered, keys, "right") - np.searchsorted(ordered, keys))
