@@ -5,6 +5,7 @@ import pytest
 from hypothesis import Phase, settings
 
 import carprs
+import street_exports
 import street_samples
 
 # Shrinking a seed makes no simpler instance, and would take minutes.
@@ -49,4 +50,5 @@ def write(tmp_path):
 
 @pytest.fixture(scope="session")
 def street_files(tmp_path_factory):
-    return street_samples.write_all(tmp_path_factory.mktemp("streets"))
+    folder = tmp_path_factory.mktemp("streets")
+    return street_samples.write_all(folder) | street_exports.write_all(folder)

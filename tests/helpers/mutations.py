@@ -12,6 +12,7 @@ from pathlib import Path
 
 import carprs
 import samples
+import street_exports
 import street_samples
 
 TOKENS = (
@@ -47,13 +48,18 @@ TOKENS = (
         b"(",
     ),
 )
+_BINARY = (".gpkg", ".shp", ".pbf", ".fgb", ".sqlite", ".parquet", ".arrow")
 BENCHMARKS = samples.ALL | {"dump-sites": samples.DUMP_SITES, "turns": samples.TURNS}
 TARGETS = (
     *BENCHMARKS,
     *street_samples.FORMATS,
+    *(name for name in street_exports.FORMATS if name != "town.gdb"),
     "nodes",
     "turn-table",
     "serve-file",
+    "points",
+    "cross-streets",
+    "done",
     "plan",
     "checkpoint",
 )
@@ -85,7 +91,7 @@ def mutated_file(name, data, rng):
     """Checksums would catch nearly all damage to an archive, so most is done to what it holds."""
     if name.endswith(".gz") and rng.random() < 0.7:
         return gzip.compress(mutated(gzip.decompress(data), rng))
-    if name.endswith((".zip", ".xlsx")) and rng.random() < 0.7:
+    if name.endswith((".zip", ".xlsx", ".ods", ".kmz")) and rng.random() < 0.7:
         stream = io.BytesIO()
         with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(stream, "w") as new:
             victim = rng.choice(old.namelist())
@@ -94,7 +100,7 @@ def mutated_file(name, data, rng):
                     member, mutated(old.read(member), rng) if member == victim else old.read(member)
                 )
         return stream.getvalue()
-    if name.endswith((".gpkg", ".shp", ".pbf")) and rng.random() < 0.7:
+    if name.endswith(_BINARY) and rng.random() < 0.7:
         # In a binary file, a change of length spoils everything after it.
         damaged, used = (
             bytearray(data),
@@ -110,14 +116,15 @@ def mutated_file(name, data, rng):
 def sound_files():
     with tempfile.TemporaryDirectory() as folder:
         street_samples.write_all(Path(folder))
-        return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+        street_exports.write_all(Path(folder))
+        return {path.name: path.read_bytes() for path in Path(folder).iterdir() if path.is_file()}
 
 
 def prepare(target, folder):
     """A sound file, and the function that opens it."""
     for name, content in sound_files().items():
         (folder / name).write_bytes(content)
-    files = {name: folder / name for name in street_samples.FORMATS}
+    files = {name: folder / name for name in sound_files()}
     path = folder / "side.csv"
 
     def read(path, **settings):
@@ -143,11 +150,21 @@ def prepare(target, folder):
             [{"from": 11, "via": 12, "to": to, "cost": 4} for to in (11, 13, 22)],
         ),
         "serve-file": ("serve_file", [row | {"demand": 2} for row in street_samples.rows()[:4]]),
+        "points": (
+            "serve_file",
+            [{"x": x, "y": y + 1e-4, "demand": 2} for x, y in street_samples.NODES.values()],
+        ),
+        "cross-streets": (
+            "serve_file",
+            [{"street": "Ash Rd", "from": "Lane 1", "to": f"Lane {n}"} for n in (2, 3)],
+        ),
+        "done": ("done", [{"wkt": street_samples.line_of(11, 13).wkt, "name": "Monday"}]),
     }
     if target in tables:
         setting, rows = tables[target]
+        streets = files["wkt.csv" if target in ("points", "done") else "edges.csv"]
         path.write_text(street_samples.csv_text(rows), encoding="utf-8")
-        return path, lambda path: read(files["edges.csv"], **{setting: path})
+        return path, lambda path: read(streets, **{setting: path})
 
     instance = carprs.read(files["edges.csv"], capacity=500, dump_sites=[33], u_turn_cost=5)
     solver, path = carprs.Solver(instance, cycles=1, threads=1), folder / "saved.json"

@@ -101,7 +101,7 @@ def test_the_service_keeps_within_its_bounds(service):
     assert submit(service, bytes(9 * 2**20)).status_code == 413
     assert submit(service, time_limit=301).status_code == 422
     assert submit(service, nodes="nodes.csv").status_code == 422
-    assert "The upload is cut off, or in no format" in submit(service, "nonsense").json()["detail"]
+    assert "The upload is in no format" in submit(service, "nonsense").json()["detail"]
     replies = [submit(service, time_limit=300) for _ in range(51)]
     assert [reply.status_code for reply in replies] == [202] * 50 + [429]
     assert service.get("/health").json() == {"jobs": 50, "running": 4}

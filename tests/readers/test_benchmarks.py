@@ -143,7 +143,7 @@ def test_the_caller_can_replace_the_depot_and_the_capacity(write):
         ("", "is empty"),
         ("Dear reader", "no format"),
         (b"\x1f\x8b\x08\0\x01\x02" * 9, "not sound as an archive"),
-        (b"\xfd7zXZ\0\0\x04" * 9, "not a text"),
+        (b"\xfd7zXZ\0\0\x04" * 9, "in no format"),
     ],
 )
 def test_other_files_are_refused(write, content, message):

@@ -9,6 +9,8 @@ import carprs
 import mutations
 import samples
 from carprs import InputError, Instance
+from carprs._util import limits
+from carprs.readers.sources import spreadsheets
 
 
 @pytest.mark.parametrize("target", mutations.TARGETS)
@@ -22,6 +24,15 @@ def test_a_header_that_claims_a_billion_vertices(write):
         InputError, match="line 3: 1,000,000,000 vertices are more than the 2,000,000"
     ):
         carprs.read(write(samples.CARPLIB.replace("VERTICES : 4", "VERTICES : 1000000000")))
+
+
+@pytest.mark.parametrize("row", ["1,2,3,\n", '1,2,3,"two\nlines"\r\n,,,\r\n'])
+def test_a_table_is_refused_one_row_past_the_limit(write, monkeypatch, row):
+    for module in (limits, spreadsheets):
+        monkeypatch.setattr(module, "MOST_STREETS", 50)
+    assert len(carprs.read(write("u,v,length,name\n" + row * 50)).streets) == 50
+    with pytest.raises(InputError, match="51 or more rows are more than the 50"):
+        carprs.read(write("u,v,length,name\n" + row * 51))
 
 
 def test_archives_that_expand_too_far(write, tmp_path):

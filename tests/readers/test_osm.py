@@ -17,28 +17,6 @@ def read(write):
     return read
 
 
-@pytest.mark.parametrize(
-    ("tags", "expected"),
-    [
-        ({}, [(2, 5, False, True)]),
-        ({"oneway": "yes"}, [(2, 5, True, True)]),
-        ({"oneway": "-1"}, [(5, 2, True, True)]),
-        ({"junction": "roundabout"}, [(2, 5, True, True)]),
-        ({"highway": "motorway", "oneway": "no"}, [(2, 5, False, True)]),
-        ({"oneway": "yes", "oneway:bicycle": "no"}, [(2, 5, True, True)]),
-        ({"highway": "service"}, [(2, 5, False, False)]),
-        ({"access": "no", "motor_vehicle": "destination"}, [(2, 5, False, True)]),
-        ({"access": "private"}, []),
-        ({"access": "yes", "motorcar": "no"}, []),
-        ({"highway": "footway"}, []),
-        ({"oneway": "reversible"}, []),
-    ],
-)
-def test_tags(read, tags, expected):
-    streets = read({1: ARMS[1], 2: ([2, 5], tags)}).streets[1:]
-    assert [(each.tail, each.head, each.one_way, each.required) for each in streets] == expected
-
-
 def test_ways_are_cut_at_junctions_and_where_nodes_are_missing(read):
     instance = read({1: ([1, 5, 3], {}), 2: ([2, 5, 99, 4], {})})
     assert [(each.tail, each.head) for each in instance.streets] == [(1, 5), (5, 3), (2, 5)]
@@ -49,26 +27,18 @@ def test_an_editors_negative_ids(read):
     assert read({-7: ([1, -2], {})}, nodes={1: (0, 0), -2: (0, 0.001)}).vertices == (1, -2)
 
 
-def test_a_bollard_blocks_the_road(write):
-    text = osm_text(NODES, {1: ([1, 5, 3], {})})
-    text = text.replace(
-        'lon="0" lat="0"/>', 'lon="0" lat="0"><tag k="barrier" v="bollard"/></node>'
-    )
-    assert list(carprs.read(write(text), depot=1, skip_unreachable=True).unreachable) == [1]
-
-
 def test_restrictions_become_bans_and_the_rest_are_counted(read):
     relations = (
         restriction(1, "no_left_turn", 1, 5, 2)
         + restriction(2, "only_straight_on", 4, 5, 2)
-        + restriction(3, "no_u_turn", 1, 2, 3, via_kind="way")
+        + restriction(3, "no_u_turn", 1, 88, 3, via_kind="way")
         + restriction(4, "no_right_turn", 77, 5, 3)
     )
     instance = read(ARMS, relations)
     bans = {(turn.before, turn.after) for turn in instance.rules.turns}
     assert bans == {(1, 2), (4, 1), (4, 3), (4, 4)}
     notes = "\n".join(instance.notes)
-    assert all(part in notes for part in ("2 of 4 are applied", "(relation 3)", "(relation 4)"))
+    assert all(part in notes for part in ("2 of 4 are applied", "(relation 3, 4)"))
     assert read(ARMS, relations, ignore_turn_restrictions=True).rules.turns == ()
     # The nearest junction has a restriction, which a depot there would lift.
     assert read(ARMS, relations, depot=(0.0001, 0.0)).depot == 3

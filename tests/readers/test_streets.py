@@ -15,46 +15,7 @@ from carprs import CarprsWarning, InputError
 LENGTH = sum(town.length_of(*street) for street in town.STREETS)
 
 
-def cost_of(source, **settings):
-    instance = carprs.read(source, **settings)
-    plan = carprs.solve(instance, cycles=1, threads=1)
-    assert carprs.check(instance, plan) == []
-    return plan.best.total_cost
-
-
-@pytest.fixture(scope="module")
-def optimum():
-    streets = [
-        carprs.Street(a, b, town.length_of(a, b), 1, one_way=(a, b) in town.ONE_WAY)
-        for a, b in town.STREETS
-    ]
-    return carprs.solve(carprs.Instance(streets, depot=11), cycles=2, threads=1).best.total_cost
-
-
-@pytest.fixture
-def layer(write):
-    """Reads lines whose coordinates are in units of about a metre."""
-
-    def read(*features, **settings):
-        pairs = [each if isinstance(each, tuple) else (each, {}) for each in features]
-        scaled = [([(x * 9e-6, y * 9e-6) for x, y in line], own) for line, own in pairs]
-        path = write(town.geojson_text(scaled), "layer.geojson")
-        return carprs.read(path, **{"depot": (0.0, 0.0), "skip_unreachable": True} | settings)
-
-    return read
-
-
-@pytest.mark.parametrize("name", town.FORMATS)
-def test_every_format_and_projection_gives_the_same_town(street_files, name, optimum):
-    depot = 11 if name == "edges.csv" else town.DEPOT
-    instance = carprs.read(street_files[name], depot=depot)
-    assert [task.name for task in instance.tasks].count("Böök Road") == 2
-    assert (len(instance.tasks), sum(task.one_way for task in instance.tasks)) == (12, 3)
-    assert sum(task.demand for task in instance.tasks) == pytest.approx(LENGTH, rel=1e-4)
-    assert cost_of(street_files[name], depot=depot) == pytest.approx(optimum, rel=1e-4)
-
-
-def test_graphs_and_frames(optimum):
+def test_graphs_and_frames(optimum, cost_of):
     frame = pd.DataFrame(town.rows())
     lines = [town.line_of(*street, "EPSG:3857") for street in town.STREETS]
     layer = geopandas.GeoDataFrame(frame[["name", "oneway"]], geometry=lines, crs="EPSG:3857")
@@ -188,7 +149,9 @@ def test_ends_are_joined_within_the_tolerance_and_reported_beyond_it(layer):
 
 
 def test_a_street_that_ends_on_another_joins_it(layer):
-    instance = layer(([(0, 0), (30, 0), (100, 0)], {"demand": 10}), [(40, 50), (40, 0.2)])
+    instance = layer(
+        ([(0, 0), (30, 0), (100, 0)], {"demand": 10}), ([(40, 50), (40, 0.2)], {"demand": 0})
+    )
     assert [task.demand for task in instance.tasks] == [4, 6]
     assert [len(street.geometry) for street in instance.streets] == [3, 2, 2]
     assert len(instance.vertices) == 4

@@ -1,5 +1,6 @@
 """The command line. Results go to standard output; progress and warnings to standard error."""
 
+import gc
 import io
 import logging
 import sys
@@ -64,6 +65,8 @@ class _Commands(click.Group):
 @click.version_option(package_name="carprs", prog_name="carprs")
 def main() -> None:
     """Plan routes for vehicles that serve streets. To see it work, run `carprs demo`."""
+    # A city is millions of small objects without cycles, which need not be searched for any.
+    gc.set_threshold(200_000)
     # A street's name that the console cannot spell must not end a run.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")

@@ -1,8 +1,10 @@
 """The items that an instance is made of."""
 
 import math
-from dataclasses import KW_ONLY, dataclass, field
-from typing import TypeGuard
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass, field, fields
+from typing import Any, TypeGuard
 
 from carprs._util.pickling import pickled_by_name
 
@@ -96,6 +98,14 @@ class Turn:
 
 
 Item = Street | Stop
+
+
+def streets_from_columns(count: int, **columns: Iterable[Any]) -> tuple[Street, ...]:
+    """From a column for each field. A frozen class's own constructor takes five times as long."""
+    streets = tuple(map(object.__new__, [Street] * count))
+    for each in fields(Street):
+        deque(map(vars(Street)[each.name].__set__, streets, columns[each.name]), maxlen=0)
+    return streets
 
 
 def is_point(value: object) -> TypeGuard[Point]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import chain, count
+from operator import attrgetter
 from typing import Any, Self
 
 import numpy as np
@@ -13,6 +15,7 @@ from carprs.model.geometry import Surface
 from carprs.model.items import Item, Label, Point, Street, ends, is_required, service_cost
 
 NO_STREET = -1
+_STREET_ENDS = attrgetter("tail", "head")
 
 
 class StreetNetwork:
@@ -26,8 +29,9 @@ class StreetNetwork:
         self.items, self.surface = items, surface
         self.streets = tuple(item for item in items if isinstance(item, Street))
         self.tasks = tuple(filter(is_required, items))
-        self.vertices = tuple(dict.fromkeys(vertex for item in items for vertex in ends(item)))
-        self.numbers = {vertex: number for number, vertex in enumerate(self.vertices)}
+        pairs = map(_STREET_ENDS if len(self.streets) == len(items) else ends, items)
+        self.vertices: tuple[Label, ...] = tuple(dict.fromkeys(chain.from_iterable(pairs)))
+        self.numbers = dict(zip(self.vertices, count()))
 
     @classmethod
     def checked(cls, rows: Any, coordinates: Any, geographic: bool) -> Self:
@@ -64,8 +68,8 @@ class StreetNetwork:
     @cached_property
     def street_ends(self) -> NDArray[np.int64]:
         """For each street, the numbers of its tail and its head."""
-        numbers = [self.numbers[end] for each in self.streets for end in (each.tail, each.head)]
-        return np.array(numbers, dtype=np.int64).reshape(-1, 2)
+        labels = chain.from_iterable(map(_STREET_ENDS, self.streets))
+        return np.fromiter(map(self.numbers.__getitem__, labels), np.int64).reshape(-1, 2)
 
     @cached_property
     def is_one_way(self) -> NDArray[np.bool_]:
@@ -78,6 +82,8 @@ class StreetNetwork:
     @cached_property
     def task_streets(self) -> NDArray[np.int64]:
         """For each task, the number of its street, or `NO_STREET` if it is a stop."""
+        if len(self.streets) == len(self.items):
+            return np.flatnonzero(np.fromiter(map(is_required, self.streets), np.bool_))
         required = (number for number, each in enumerate(self.streets) if is_required(each))
         streets = [next(required) if isinstance(t, Street) else NO_STREET for t in self.tasks]
         return np.array(streets, dtype=np.int64)

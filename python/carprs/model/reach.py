@@ -42,8 +42,11 @@ def unreachable_tasks(network: StreetNetwork, rules: Rules, depot: Label) -> dic
         away = np.maximum(away, graph.distances(network.numbers[rules.end], inward=True))
     _refuse_far(network, rules, away, tasks, np.maximum(away[starts], away[finishes]) * is_usable)
 
-    stranded = np.setdiff1d(tasks, tasks[is_usable])
-    is_reached = np.isin(stranded, tasks[there[starts] >= 0])
+    def has_way(which: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        return np.bincount(tasks[which], minlength=len(network.tasks)) > 0
+
+    stranded = np.flatnonzero(~has_way(is_usable))
+    is_reached = has_way(there[starts] >= 0)[stranded]
     return {
         task: "has no way back to the depot" if reached else "cannot be reached from the depot"
         for task, reached in zip(stranded.tolist(), is_reached, strict=True)

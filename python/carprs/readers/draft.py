@@ -20,6 +20,7 @@ class Draft:
     Attributes:
         source: The file, for messages.
         format: Its format, in words.
+        network: Street data comes as one, which is sound, in place of items and coordinates.
         depot_place: Where the depot was read.
         rules: Those that the file states.
         names_vertices: Whether the data does, or has only lines.
@@ -33,6 +34,7 @@ class Draft:
     format: str
     name: str
     items: list[Item] = field(default_factory=list)
+    network: StreetNetwork | None = None
     depot: Label | None = None
     depot_place: str = ""
     rules: dict[str, Any] = field(default_factory=dict)
@@ -40,7 +42,6 @@ class Draft:
     findings: tuple[Findings, ...] = ()
     names_vertices: bool = True
     coordinates: dict[Label, Point] = field(default_factory=dict)
-    geographic: bool = False
     to_lon_lat: Callable[[Point], Point] | None = None
     unit: str = ""
     credit: str = ""
@@ -57,7 +58,9 @@ class Draft:
     ) -> Instance:
         given = self._in_lon_lat(dict(rules) | {"depot": depot})
         turns = [*self.rules.get("turns", ()), *given.get("turns", ())]
-        network = StreetNetwork.checked(self.items, self.coordinates, self.geographic)
+        network = self.network or StreetNetwork.checked(
+            self.items, self.coordinates, geographic=False
+        )
         if depot is None:
             given["depot"] = self._own_depot(network, {turn.via for turn in turns})
         if "capacity" not in self.rules | given and not self.is_street_data:

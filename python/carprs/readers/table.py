@@ -53,13 +53,13 @@ class Places(Sequence[str]):
         return len(self.labels)
 
     def __iter__(self) -> Iterator[str]:
-        return (f"{self.lead} {label}" for label in self.labels)
+        return iter([f"{self.lead} {label}" for label in self.labels])
 
     def __getitem__(self, row: Any) -> Any:
         return f"{self.lead} {self.labels[row]}"
 
     def take(self, rows: Sequence[int]) -> "Places":
-        return Places(self.lead, [self.labels[row] for row in rows])
+        return Places(self.lead, [*map(self.labels.__getitem__, rows)])
 
 
 class Records(Mapping[str, Sequence[Any]]):

@@ -9,7 +9,7 @@ Profile = Literal["car", "truck", "bicycle", "foot"]
 
 _TONNES_IN = {"": 1, "t": 1, "kg": 0.001, "lbs": 0.000_453_6, "lb": 0.000_453_6, "st": 0.907}
 _METRES_IN = {"": 1, "m": 1, "cm": 0.01, "ft": 0.3048, "'": 0.3048}
-_LIMIT = re.compile(r"(\d{1,9}(?:[.,]\d+)?)\s*([a-z]*|')\s*(?:(\d{1,2}(?:\.\d+)?)\s*(?:\"|in)?)?")
+_LIMIT = re.compile(r"(\d{1,9}(?:[.,]\d+)?)\s*('|[a-z]*)\s*(?:(\d{1,2}(?:\.\d+)?)\s*(?:\"|in)?)?")
 
 
 class Size(NamedTuple):

@@ -4,12 +4,15 @@ const data = JSON.parse(find("#data").textContent);
 const COLOURS = ["#d7263d", "#e8710a", "#1f6fd0", "#8e44ad", "#00b8c8", "#a6761d", "#1a9850", "#6d7b8a"];
 const MOST_LISTED = 300;
 
+/** Drawn first, since the other kinds are often the cause of these and lie on them. */
+const isGround = ({ name }) => name === "closed" || name === "unreachable";
+
 class ProblemMap extends RouteMap {
   draw() {
     super.draw();
     const inPixels = (lines) => lines.map((line) => line.map(this.toPixel));
     if (this.chosen) this.mark(inPixels(this.chosen), "#ffe066", 11);
-    for (const { name, entries, colour, tick } of kinds.toReversed()) {
+    for (const { name, entries, colour, tick } of [...kinds.filter(isGround), ...kinds.filter((kind) => !isGround(kind))]) {
       if (!tick.checked) continue;
       const lines = inPixels(entries.flatMap(([own]) => own));
       if (name === "closed") this.stroke(lines, colour, 1, [3, 3]);
@@ -66,7 +69,6 @@ function section({ name, advice, entries, colour, tick }) {
 }
 
 find("#list").append(...(kinds.length ? kinds.map(section) : ["No problem was found."]));
-find("#list details")?.setAttribute("open", "");
 find("#account").textContent = data.account.join(" ");
 find("#notes ul").append(...data.notes.map((note) => html("li", {}, note)));
 find("#credit").textContent = data.credit;

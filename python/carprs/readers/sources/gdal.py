@@ -49,15 +49,19 @@ class Dataset:
         return dict(require("pyogrio").list_layers(self._path))
 
     def table(self, layer: str | None, encoding: str | None = None) -> Table:
-        facts, numbers, geometry, values = require("pyogrio.raw").read(
-            self._path,
-            layer=layer,
-            encoding=encoding,
-            force_2d=True,
-            datetime_as_string=True,
-            return_fids=True,
-            max_features=MOST_STREETS + 1,
-        )
+        # pyogrio makes room for as many features as it may read, in every column.
+        for most in (MOST_STREETS // 400, MOST_STREETS // 10, MOST_STREETS + 1):
+            facts, numbers, geometry, values = require("pyogrio.raw").read(
+                self._path,
+                layer=layer,
+                encoding=encoding,
+                force_2d=True,
+                datetime_as_string=True,
+                return_fids=True,
+                max_features=most,
+            )
+            if len(numbers) < most:
+                break
         file = self._file
         refuse_too_many(len(numbers), "or more features", file)
         cells = {str(n): _plain(own) for n, own in zip(facts["fields"], values, strict=True)}

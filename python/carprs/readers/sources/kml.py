@@ -13,8 +13,22 @@ from carprs.readers.table import Places, Records, Table
 
 _FOR_DRAWING = {"tessellate", "extrude", "visibility", "drawOrder", "altitudeMode", "icon"}
 _TIMES = {"timestamp", "begin", "end"}
+_COORDINATES = re.compile(r"<(?:\w+:)?coordinates[^>]*>(?:\s*<!\[CDATA\[)?([^<\]]*)")
+_POSITION = re.compile(r"{0},{0}(,{0})?,?".format(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?"))
 _TABLE_ROW = re.compile(r"<t[dh][^>]*>([^<]*)</t[dh]>\s*<td[^>]*>([^<]*)</td>", re.IGNORECASE)
 _LINE = re.compile(r"(?:^|<br\s*/?>)\s*(\w{1,40})\s*[:=]\s*([^<\n]*)", re.MULTILINE)
+
+
+def refuse_unsound_coordinates(content: str, file: File) -> None:
+    """libkml takes what it can of a bad number, or else asks for memory without end."""
+    for match in _COORDINATES.finditer(content):
+        for position in re.sub(r"\s*,\s*", ",", match[1]).split():
+            if not _POSITION.fullmatch(position):
+                line = content.count("\n", 0, match.start()) + 1
+                raise InputError(
+                    f"{file}, line {line}: {quoted(position)} is not a position. Write it as "
+                    "LON,LAT or LON,LAT,HEIGHT."
+                )
 
 
 def table_of(dataset: Dataset, file: File, reading: Reading) -> Table:

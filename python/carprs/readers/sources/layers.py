@@ -48,8 +48,9 @@ def read(file: File, reading: Reading) -> Table:
 def read_xml(file: File, content: str, reading: Reading) -> Table:
     """GDAL gets the text as UTF-8, and only if it is whole, since it reads a part in silence."""
     data = re.sub(r"^\s*<\?xml[^>]*>", "", content).encode(errors="replace")
-    root = re.search(r"<(?:\w+:)?(\w+)", content)
+    root = re.search(r"<(?:\w+:)?(\w+)", re.sub(r"(?s)<!--.*?-->", "", content[: 2**14]))
     format = {"kml": "KML", "gpx": "GPX"}.get(root[1] if root else "", "")
+    format = format or "KML" * (file.path.suffix.lower() == ".kml" or "/kml/2" in content[: 2**14])
     format = format or "GML" * ("opengis.net/gml" in content[: 2**14])
     if root and root[1].lower() == "html":
         raise InputError(f"{file} is a web page. Download the data that it offers or describes.")
@@ -57,6 +58,8 @@ def read_xml(file: File, content: str, reading: Reading) -> Table:
         expat.ParserCreate().Parse(data, True)
     except expat.ExpatError as error:
         raise file.damaged(format or "XML", error) from None
+    if format == "KML":
+        kml.refuse_unsound_coordinates(content, file)
     named = file._replace(path=file.path.with_suffix(f".{format.lower()}")) if format else file
     with gdal.opened(named, format, b'<?xml version="1.0" encoding="UTF-8"?>' + data) as dataset:
         if format == "KML":

@@ -15,7 +15,7 @@ from carprs.readers.access.osm_tags import MODES
 from carprs.readers.access.passage import BACKWARD, FORWARD
 from carprs.readers.reading import Reading
 from carprs.readers.shapes import shapes_of
-from carprs.readers.table import BannedPath, Table, Tags
+from carprs.readers.table import BannedPath, Table, Tags, as_label
 from carprs.readers.traveller import Traveller
 
 Rule = dict[str, Any]
@@ -213,7 +213,9 @@ def _ban_transitions(
                 if _binds(_scope(rule), traveller):
                     count += 1
                     path = _banned(rule, along[ids[row] or str(row)], along)
-                    paths += [BannedPath(path, table.places[row])] * bool(path)
+                    paths += [BannedPath(tuple(map(as_label, path)), table.places[row])] * bool(
+                        path
+                    )
         except Exception:  # A strange value may be anywhere.
             raise InputError(
                 f"{table.places[row]}: its prohibited_transitions are not sound. Mend them, or "

@@ -2,10 +2,12 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from operator import itemgetter
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from carprs._util.errors import InputError, quoted
 from carprs._util.limits import LARGEST_FILE, MOST_STREETS, refuse_too_many
@@ -68,11 +70,19 @@ def read_csv(file: File, content: str, header: Header) -> Table:
 
 def _refuse_too_long(file: File, content: str, header: Header) -> None:
     """Counting takes a small part of the time and the memory that reading does."""
-    if max(content.count("\n"), content.count("\r")) > MOST_STREETS:
-        lines = (line[0] for line in re.finditer(r"[^\r\n]+", content))
-        filled = filter(any, csv.reader(lines, delimiter=header.delimiter))
-        rows = islice(filled, header.rows_above + 1, header.rows_above + 2 + MOST_STREETS)
-        refuse_too_many(sum(1 for _ in rows), "or more rows", file)
+    newline = "\n" if "\n" in content else "\r"
+    if content.count(newline) <= MOST_STREETS:
+        return
+    count, is_quoted, size = 0, False, 2**22
+    for start in range(0, len(content), size):
+        codes = np.frombuffer(content[start : start + size].encode(errors="replace"), np.uint8)
+        breaks, quotes = (np.flatnonzero(codes == ord(mark)) for mark in (newline, '"'))
+        breaks = breaks[np.searchsorted(quotes, breaks) % 2 == is_quoted]
+        is_quoted ^= len(quotes) % 2 == 1
+        # A row of nothing but separators is blank, and any street has a figure or a letter.
+        is_sign = (codes >= ord("0")) & (codes != ord(header.delimiter))
+        count += int(np.logical_or.reduceat(is_sign, breaks).sum()) if len(breaks) else 0
+        refuse_too_many(min(count - header.rows_above, MOST_STREETS + 1), "or more rows", file)
 
 
 def _csv_rows(content: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
@@ -109,15 +119,18 @@ def table_of(file: File, format: str, lead: str, rows: Iterator[Row]) -> Table:
     for name in columns:
         if keyword(name) in vocabulary.KNOWN and columns.count(name) > 1:
             raise InputError(f"{lead} {number}: there are two columns {quoted(name)}. Rename one.")
-    records, numbers = [], []
+    records, numbers, width = [], [], len(names)
     for number, cells in rows:
-        is_regular = len(cells) == len(names) > 0 and str(cells[0] or "#").strip()[:1] not in "#"
-        if cells != heading and (is_regular or _is_data(cells, names, format, f"{lead} {number}")):
-            records.append(cells if is_regular else [*cells, *[None] * len(names)][: len(names)])
+        # Most rows are plainly data, and are spared a closer look.
+        if not (len(cells) == width > 0 and str(cells[0] or "#").lstrip()[:1] not in "#"):
+            if not _is_data(cells, names, format, f"{lead} {number}"):
+                continue
+            cells = [*cells, *[None] * width][:width]
+        if cells != heading:
+            records.append(cells)
             numbers.append(number)
-            if len(records) > MOST_STREETS:
-                refuse_too_many(len(records), "or more rows", file)
-    by_name = {name: [each[n] for each in records] for n, name in enumerate(names) if name}
+    refuse_too_many(len(records), "rows", file)
+    by_name = {name: [*map(itemgetter(n), records)] for n, name in enumerate(names) if name}
     return Table(str(file), format, file.stem, by_name, Places(lead, numbers))
 
 

@@ -6,6 +6,7 @@ from carprs._util.errors import InputError
 from carprs._util.wording import counted, figure
 from carprs.model.account import Account
 from carprs.model.geometry import Surface
+from carprs.model.network import StreetNetwork
 from carprs.readers import access
 from carprs.readers.access import osm_columns
 from carprs.readers.columns import assign_roles
@@ -87,9 +88,10 @@ def _draft(segments: Segments, context: Context, unit: str) -> Draft:
     table, geometry = context.table, context.geometry
     tasks = items.one_for_each_task(segments)
     streets = items.streets_of(tasks, context)
-    has_own_vertices = "from" in context.roles
-    surface = Surface(geometry.nodes if has_own_vertices else {}, geometry.is_geographic)
+    positions = items.positions_of(tasks, context)
+    surface = Surface(positions, geometry.is_geographic)
     turns, copies = turn_bans.applied(table.banned_paths or (), streets, surface)
+    positions |= {copy.head: copy.geometry[-1] for copy in copies if copy.head not in positions}
     served = int(tasks.required.sum())
     if not served:
         table.warnings.append(
@@ -104,7 +106,7 @@ def _draft(segments: Segments, context: Context, unit: str) -> Draft:
         table.source,
         table.format,
         table.name,
-        [*streets, *copies],
+        network=StreetNetwork((*streets, *copies), surface),
         rules={"turns": turns},
         account=Account(
             context.length_unit,
@@ -114,9 +116,7 @@ def _draft(segments: Segments, context: Context, unit: str) -> Draft:
             tasks=tasks.length[tasks.required],
         ),
         findings=tuple(table.findings),
-        names_vertices=has_own_vertices,
-        coordinates=dict(surface.coordinates),
-        geographic=geometry.is_geographic,
+        names_vertices="from" in context.roles,
         to_lon_lat=geometry.to_lon_lat,
         unit=unit,
         credit=table.credit,

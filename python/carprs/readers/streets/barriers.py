@@ -36,7 +36,7 @@ def place(segments: Segments, context: Context) -> Segments:
             blocking.add(barrier)
             if index not in lines.end_indices[number]:
                 (vertex,) = segments.vertices.numbered(labels_at(points[[barrier]], context))
-                cuts[number].append(Cut(along[index], vertex, points[barrier]))
+                cuts[number].append(Cut(along[index], vertex, lines.points[index]))
         elif condition := osm_tags.condition_on(tags, traveller):
             conditions[barrier] = segments.row[number], condition
         elif "gate" in tags["barrier"]:
@@ -63,8 +63,8 @@ def place(segments: Segments, context: Context) -> Segments:
 
 
 def _barrier_at(points: Floats, barriers: Floats) -> Indices:
-    """For each point, the number of the barrier there, or -1."""
-    spots, numbers = distinct(np.vstack([barriers, points]))
+    """For each point, the number of the barrier there, or -1. OpenStreetMap has 7 decimals."""
+    spots, numbers = distinct(np.vstack([barriers, points]).round(7))
     found = np.full(len(spots), -1)
     found[numbers[: len(barriers)]] = np.arange(len(barriers))
     return found[numbers[len(barriers) :]]

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 import numpy as np
 
@@ -64,7 +65,7 @@ class Context:
         return once_for_each_value(lambda cell: " / ".join(listed_in(cell)), cells)
 
     def passage_mask(self, segments: Segments, field: str) -> Mask:
-        return np.array([bool(getattr(each, field)) for each in self.passages])[segments.row]
+        return np.fromiter(map(attrgetter(field), self.passages), bool)[segments.row]
 
     def close(self, segments: Segments, reasons: Sequence[str], lengths: Floats) -> None:
         """Account for streets that are left out."""

@@ -6,7 +6,7 @@ from carprs._util.errors import InputError, flag
 from carprs._util.extras import require
 from carprs._util.wording import counted
 from carprs.model import components
-from carprs.model.lines import Floats, Indices
+from carprs.model.lines import Floats, Indices, Mask
 from carprs.readers.shapes import Shapes
 from carprs.readers.streets.context import Context
 from carprs.readers.streets.segments import Segments, distinct, occurrences, pair_keys
@@ -33,10 +33,10 @@ def join(segments: Segments, context: Context) -> None:
     ends = targets[ends]
     segments.lines.points[segments.lines.end_indices.ravel()] = points[ends]
 
-    names = np.array(labels_at(points, context), object)[ends]
-    levels = _levels_at_ends(segments, ends, context)
-    names[levels != ""] += "/" + levels[levels != ""]
-    segments.ends = segments.vertices.numbered(names.tolist()).reshape(-1, 2)
+    labels, levels = labels_at(points, context), _levels_at_ends(segments, ends, context)
+    vertices, apart = segments.vertices.numbered(labels)[ends], np.flatnonzero(levels != "")
+    vertices[apart] = segments.vertices.numbered(f"{labels[ends[n]]}/{levels[n]}" for n in apart)
+    segments.ends = vertices.reshape(-1, 2)
 
 
 def labels_at(points: Floats, context: Context) -> list[str]:
@@ -54,15 +54,32 @@ def near(points: Floats, shapes: Shapes, reach: float) -> Indices:
 
 def _targets(points: Floats, ends: Indices, tolerance: float) -> Indices:
     """Each cluster of ends gathers at its busiest point. A short street keeps its ends apart."""
-    pairs = near(points, require("shapely").points(points), tolerance)
+    shapely = require("shapely")
+    crowded = np.flatnonzero(_are_crowded(points, tolerance))
+    pairs = crowded[near(points[crowded], shapely.points(points[crowded]), tolerance)]
     firsts, seconds = pairs = pairs[:, pairs[0] != pairs[1]]
     is_close = np.hypot(*(points[firsts] - points[seconds]).T) <= tolerance
     streets = np.hstack([pair_keys(*ends.T), pair_keys(*ends.T[::-1])])
-    is_link = is_close & ~np.isin(pair_keys(firsts, seconds), streets)
+    is_link = is_close & (occurrences(pair_keys(firsts, seconds), streets) == 0)
     clusters = components.of_links(len(points), pairs.T[is_link])
     by_use, busiest = np.argsort(np.bincount(ends.ravel()), kind="stable"), np.zeros_like(clusters)
     np.maximum.at(busiest, clusters[by_use], np.arange(len(points)))
     return by_use[busiest[clusters]]
+
+
+def _are_crowded(points: Floats, reach: float) -> Mask:
+    """Whether each may have another within reach, which few have.
+
+    Two such points share a cell in at least one of three grids that are shifted along the diagonal.
+    """
+    is_crowded, cells = (
+        np.zeros(len(points), bool),
+        (points - points.min(axis=0)) / (3.01 * reach or 1),
+    )
+    for shift in (0, 1 / 3, 2 / 3):
+        keys = pair_keys(*(np.minimum(cells + shift, 2**62).astype(np.int64) % 2**31).T)
+        is_crowded |= occurrences(keys, keys) > 1
+    return is_crowded
 
 
 def _levels_at_ends(segments: Segments, ends: Indices, context: Context) -> Shapes:

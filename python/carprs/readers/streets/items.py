@@ -1,10 +1,10 @@
 """From segments to the streets of an instance."""
 
-import math
-
 import numpy as np
 
-from carprs.model.items import Street
+from carprs._util.limits import LARGEST_AMOUNT
+from carprs.model import validation
+from carprs.model.items import Label, Point, Street, streets_from_columns
 from carprs.model.lines import Floats
 from carprs.readers.streets.context import Context
 from carprs.readers.streets.segments import Segments
@@ -25,36 +25,45 @@ def one_for_each_task(segments: Segments) -> Segments:
     return tasks
 
 
-def streets_of(segments: Segments, context: Context) -> list[Street]:
-    names, places = context.names(), context.table.places
-    columns = zip(
-        segments.end_labels(),
-        _plain(segments.cost),
-        _plain(segments.demand * segments.required),
-        _plain(segments.service_cost),
-        segments.one_way.tolist(),
-        segments.required.tolist(),
-        segments.lines.tuples(),
-        segments.row.tolist(),
-        strict=True,
+def streets_of(segments: Segments, context: Context) -> tuple[Street, ...]:
+    """They are sound, and need no second check."""
+    demands, serving = segments.demand * segments.required, segments.service_cost
+    for what, amounts in (("cost", segments.cost), ("demand", demands), ("service cost", serving)):
+        for number in np.flatnonzero(amounts > LARGEST_AMOUNT)[:1]:
+            validation.amount(
+                amounts[number], f"{context.table.places[segments.row[number]]}: the {what}"
+            )
+    tails, heads = np.array(segments.vertices.labels, object)[segments.ends.T].tolist()
+    return streets_from_columns(
+        len(segments),
+        tail=tails,
+        head=heads,
+        cost=_plain(segments.cost),
+        demand=_plain(demands),
+        one_way=segments.one_way.tolist(),
+        required=segments.required.tolist(),
+        service_cost=_plain(serving),
+        name=np.array(context.names(), object)[segments.row].tolist(),
+        geometry=segments.lines.tuples(),
+        place=context.table.places.take(segments.row.tolist()),
     )
-    return [
-        Street(
-            tail,
-            head,
-            cost,
-            demand,
-            one_way=one_way,
-            required=required,
-            service_cost=None if math.isnan(serving) else serving,
-            name=names[row],
-            geometry=line,
-            place=places[row],
-        )
-        for (tail, head), cost, demand, serving, one_way, required, line, row in columns
-    ]
 
 
-def _plain(amounts: Floats) -> list[float]:
-    """Whole amounts as ints, as a table has them."""
-    return [int(each) if each.is_integer() else each for each in amounts.tolist()]
+def positions_of(segments: Segments, context: Context) -> dict[Label, Point]:
+    """A vertex without a position of its own takes it from its streets."""
+    has_line, labels = segments.lines.sizes > 0, np.array(segments.vertices.labels, object)
+    ends, places = segments.ends[has_line].ravel(), np.full((len(labels), 2), np.nan)
+    places[ends] = segments.lines.take(has_line).ends
+    is_placed = ~np.isnan(places[:, 0])
+    points = zip(*places[is_placed].T.tolist(), strict=True)
+    given = context.geometry.nodes if "from" in context.roles else {}
+    return dict(zip(labels[is_placed].tolist(), points, strict=True)) | given
+
+
+def _plain(amounts: Floats) -> list[float | None]:
+    """Whole amounts as ints, as a table has them, and None for NaN."""
+    is_whole, is_given = amounts == np.floor(amounts), ~np.isnan(amounts)
+    plain = np.full(len(amounts), None, object)
+    plain[is_given] = amounts[is_given]
+    plain[is_whole] = amounts[is_whole].astype(np.int64)
+    return list(plain)

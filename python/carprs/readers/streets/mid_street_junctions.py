@@ -60,7 +60,9 @@ def _ends_on_streets(segments: Segments, context: Context) -> Iterator[tuple[int
     # A bridge may land on a street, but nothing joins a bridge from below.
     is_loose, host_levels = arms[found] == 1, segments.level[hosts]
     arm_levels = pair_keys(own_end, np.repeat(segments.level, 2))
-    is_level = np.isin(pair_keys(found, host_levels), arm_levels) | (is_loose & (host_levels == 0))
+    is_level = (occurrences(pair_keys(found, host_levels), arm_levels) > 0) | (
+        is_loose & (host_levels == 0)
+    )
     # In OpenStreetMap, ways that share a node meet there.
     is_level |= context.table.has_raw_tags & (gaps < 1e-6 * tolerance)
     to_ends = np.linalg.norm(flat[host_ends] - flat[ends, None], axis=2).min(axis=1)
@@ -108,7 +110,8 @@ def _shared_bends(
     # A line in the shape of a P ends on a bend of its own.
     bends_before = np.cumsum(is_bend)
     since, until = (bends_before[lines.end_indices[owners, end]] - bends_before for end in (0, 1))
-    for index in np.flatnonzero(~is_bend & (since < 0) & (until > 0)).tolist():
+    is_end = (is_at_end[:, 0] & (since == 0)) | (is_at_end[:, 1] & (until == 0))
+    for index in np.flatnonzero(~is_bend & ~is_end & ((since < 0) | (until > 0))).tolist():
         if spots[index] != spots[index - 1]:
             yield index, segments.ends[owners[index], is_at_end[index].argmax()]
 

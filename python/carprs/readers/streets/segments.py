@@ -118,7 +118,10 @@ def portions(amounts: Floats, shares: Floats) -> Floats:
 
 def rounded(amounts: Floats, decimals: int) -> Floats:
     """As Python rounds. numpy scales first, and may then come down on the other side of a half."""
-    return np.array([round(each, decimals) for each in amounts.tolist()], np.float64)
+    result, scaled = amounts.round(decimals), amounts * 10.0**decimals
+    is_close = (np.abs(scaled % 1 - 0.5) < 1e-3) | (scaled > 1e12)
+    result[is_close] = [round(each, decimals) for each in amounts[is_close].tolist()]
+    return result
 
 
 def distinct(points: Floats) -> tuple[Floats, Indices]:

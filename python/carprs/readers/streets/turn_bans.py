@@ -105,7 +105,7 @@ class _Automaton:
         for option in [(via, head), *copies]:
             # To the solver, turning back onto a copy or off one would not be a U-turn.
             hides_u_turn = head == state[-2] and (len(state) > 2 or len(option) > 2)
-            if ban or option != fitting or hides_u_turn:
+            if ban is not None or option != fitting or hides_u_turn:
                 place = ban or self._copies.get(option) or self._copies.get(fitting, "")
                 before, after = self._middles.get(state, state[-2]), self._middles.get(option, head)
                 yield Turn(before, via, after, place=place)

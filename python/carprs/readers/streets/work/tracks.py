@@ -21,7 +21,9 @@ def followed(tracks: Shapes, source: str, segments: Segments, context: Context) 
     lines = context.geometry.flat_lines(segments)
     # One stray position could otherwise ask for millions of samples.
     bounds = shapely.total_bounds(lines) + _REACH * metre * np.array([-1, -1, 1, 1])
-    inside = shapely.get_parts(shapely.clip_by_rect(tracks, *bounds))
+    inside = shapely.get_parts(
+        shapely.intersection(tracks[shapely.length(tracks) > 0], shapely.box(*bounds))
+    )
     dense = shapely.segmentize(inside, _SPACING * metre)
     samples = Lines(shapely.get_coordinates(dense), shapely.get_num_coordinates(dense))
     firsts, seconds = (samples.points[samples.step_starts + n] for n in (0, 1))
