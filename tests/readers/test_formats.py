@@ -143,3 +143,14 @@ def test_an_archive_in_an_archive_is_not_unpacked_unchecked(street_files, tmp_pa
         archive.write(street_files["town.kmz"], "town.kml")
     with pytest.raises(InputError, match="holds another archive"):
         carprs.read(path)
+
+
+def test_mapinfo_is_not_read_without_its_attributes(street_files, tmp_path):
+    with pytest.raises(InputError, match=r"lacks its \.mid file"):
+        carprs.read(shutil.copy(street_files["mapinfo.mif"], tmp_path))
+
+
+def test_esri_json_with_its_keys_in_another_order(write, assert_is_the_town):
+    document = json.loads(exports.esri_json())
+    document["features"][0]["attributes"]["remark"] = "long " * 2000
+    assert_is_the_town(write(json.dumps(document, sort_keys=True)))

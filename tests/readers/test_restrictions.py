@@ -8,7 +8,7 @@ import pytest
 
 import carprs
 import street_samples as town
-from carprs.model.geometry import Surface
+from carprs.model.network import StreetNetwork
 from carprs.readers.streets import turn_bans
 from carprs.readers.table import BannedPath
 from street_exports import overture_segments
@@ -105,7 +105,8 @@ def test_the_copies_allow_exactly_the_walks_that_no_path_bans(seed):
     banned = [walk(rng.randint(3, 5)) for _ in range(5)]
     streets = [carprs.Street(a, b, 2) for a, b in town.STREETS]
     paths = [BannedPath(path, "") for path in banned]
-    turns, copies = turn_bans.applied(paths, streets, Surface(town.NODES, geographic=True))
+    turns, network = turn_bans.applied(paths, StreetNetwork.checked(streets, town.NODES, True))
+    copies = network.streets[len(streets) :]
     bans = {(turn.before, turn.via, turn.after) for turn in turns if turn.cost}
     middles = [
         (first.tail, first.head, second.head)

@@ -42,6 +42,8 @@ def test_an_undirected_graph_keeps_the_direction_that_osmnx_recorded():
     [
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
+        lambda text: text.replace("Road,", "Road\0\0,").replace("Ash ", "Ash\xa0").encode(),
+        lambda text: text.replace(".", "\N{FULLWIDTH FULL STOP}").encode(),
         lambda text: text.encode("cp1252"),
         lambda text: text.replace(",", ", ").encode(),
         lambda text: b"\xa9\n" + text.encode(),

@@ -14,10 +14,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PADDING = re.compile(r'(?<!\0)\0{1,255}(?=[",;\t\r\n<])')
+"""Exports of fixed width leave it after a text."""
 _WHOLE = re.compile(r"[+-]?[0-9]{1,30}")
 _DECIMAL = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,3})?")
 _PERHAPS_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2},[0-9]{3}")
 _TELLING = re.compile(r"[+-]?(?:(?:0|\d{4,})([.,])\d+|[\d.,'\s]{1,30}([.,])(?:\d{1,2}|\d{4,}))")
+_PLAIN_FIGURES = {0xFF0B + n: 0x2B + n for n in range(15)} | {ord("\N{MINUS SIGN}"): ord("-")}
+"""From the full-width signs and digits of East Asian keyboards, and from the typeset minus."""
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})*(,\d+)?"),
@@ -36,8 +40,12 @@ def decode(data: bytes, path: object, encoding: str | None = None) -> str:
         text = data.decode(_wide_encoding(data) or narrow, errors="replace")
     # DOS programs end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
-    if "\0" in text:
-        raise InputError(f"{path} is not a text file. If it is compressed, unpack it first.")
+    if "\0" in text and "\0" in (text := _PADDING.sub("", text)):
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{path} is not a text file, or is damaged: line {line} has NUL characters. If it is "
+            "compressed, unpack it first."
+        )
     return text
 
 
@@ -57,7 +65,9 @@ def is_utf_8(data: bytes) -> bool:
 
 
 def is_binary(data: bytes) -> bool:
-    return not _wide_encoding(data) and b"\0" in data.rstrip(b"\x1a\0")
+    return (
+        not _wide_encoding(data) and bool(re.search(rb"[\x01-\x08]", data[:4096])) and b"\0" in data
+    )
 
 
 def declared_encoding(data: bytes) -> str | None:
@@ -99,7 +109,7 @@ def decimal_mark(words: Iterable[str]) -> str | None:
 
 def number(word: str, what: str, place: str, mark: str | None = None) -> float:
     """The number that `word` spells. Where its decimal `mark` is known, it may group thousands."""
-    word = word.replace("\N{MINUS SIGN}", "-")
+    word = word.translate(_PLAIN_FIGURES)
     if mark and _GROUPED[mark].fullmatch(word):
         word = re.sub(rf"[^0-9+{mark}-]", "", word).replace(mark, ".")
     elif _GROUPED[None].fullmatch(word):

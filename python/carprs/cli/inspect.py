@@ -13,12 +13,13 @@ from carprs.cli.flags import PATH, flags_of, settings_of
 from carprs.cli.sections import Sectioned, flag
 from carprs.cli.status import Status
 from carprs.evaluate import checker, workload
-from carprs.model.instance import Instance, origin_of
-from carprs.model.items import Street, located
+from carprs.model.instance import Instance, network_of, origin_of
+from carprs.model.items import located
+from carprs.model.network import NO_STREET
 from carprs.model.plan import Plan
 from carprs.model.rules import Rules, Scope
 from carprs.output import problems
-from carprs.readers import read, read_again, side_files
+from carprs.readers import read_again, side_files
 from carprs.readers.reading import Reading
 from carprs.solving import unused_settings
 
@@ -76,7 +77,9 @@ def info(file: Path, out: Sequence[Path], **flags: Any) -> None:
     for path in out:
         files.refuse_overwriting(path, [file, *flags.values()])
         problems.ensure_writable(path)
-    instance = read(file, **settings_of(flags | {"skip_unreachable": True}))
+    instance = read_again(
+        file, settings_of(flags | {"skip_unreachable": None}), {}, skip_unreachable=True
+    )
     unused_settings.warn_of_rules(instance.rules)
     for name, value in _facts(instance).items():
         click.echo(f"{name:<14}{value}")
@@ -104,10 +107,9 @@ def _brief(setting: object, most: int = 60) -> str:
 
 
 def _facts(instance: Instance) -> dict[str, object]:
-    one_way = sum(street.one_way for street in instance.streets)
-    required = [task.one_way for task in instance.tasks if isinstance(task, Street)]
-    stops = len(instance.tasks) - len(required)
-    demand = sum(task.demand for task in instance.tasks)
+    network = network_of(instance)
+    along = network.is_one_way[network.task_streets[network.task_streets != NO_STREET]]
+    tasks, one_way, demand = len(network.demands), along.sum(), network.demands.sum().item()
     capacity = "no limit" if instance.capacity is None else figure(instance.capacity)
     if instance.capacity:
         noun = "load" if instance.rules.dump_sites else "route"
@@ -116,9 +118,9 @@ def _facts(instance: Instance) -> dict[str, object]:
         "Name": instance.name,
         "Format": origin_of(instance).format,
         "Vertices": f"{len(instance.vertices):,}",
-        "Streets": f"{len(instance.streets):,} ({one_way:,} one-way)",
-        "Tasks": f"{len(instance.tasks):,} ({required.count(False):,} two-way, "
-        f"{required.count(True):,} one-way, {stops:,} at a vertex)",
+        "Streets": f"{len(network.is_one_way):,} ({network.is_one_way.sum():,} one-way)",
+        "Tasks": f"{tasks:,} ({len(along) - one_way:,} two-way, "
+        f"{one_way:,} one-way, {tasks - len(along):,} at a vertex)",
         "Depot": instance.depot,
         "Total demand": figure(demand),
         "Capacity": capacity,

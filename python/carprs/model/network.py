@@ -19,19 +19,10 @@ _STREET_ENDS = attrgetter("tail", "head")
 
 
 class StreetNetwork:
-    """Items, and the same as columns. Instances that differ only in their rules share one.
-
-    Attributes:
-        numbers: The number of each vertex, counted in the order that the items mention them.
-    """
+    """Items, and the same as columns. Instances that differ only in their rules share one."""
 
     def __init__(self, items: tuple[Item, ...], surface: Surface) -> None:
-        self.items, self.surface = items, surface
-        self.streets = tuple(item for item in items if isinstance(item, Street))
-        self.tasks = tuple(filter(is_required, items))
-        pairs = map(_STREET_ENDS if len(self.streets) == len(items) else ends, items)
-        self.vertices: tuple[Label, ...] = tuple(dict.fromkeys(chain.from_iterable(pairs)))
-        self.numbers = dict(zip(self.vertices, count()))
+        self._items, self.surface = items, surface
 
     @classmethod
     def checked(cls, rows: Any, coordinates: Any, geographic: bool) -> Self:
@@ -55,9 +46,32 @@ class StreetNetwork:
         return iter(self.items)
 
     @cached_property
+    def items(self) -> tuple[Item, ...]:
+        return self._items
+
+    @cached_property
+    def streets(self) -> tuple[Street, ...]:
+        return tuple(item for item in self.items if isinstance(item, Street))
+
+    @cached_property
+    def tasks(self) -> tuple[Item, ...]:
+        return tuple(filter(is_required, self.items))
+
+    @cached_property
+    def vertices(self) -> tuple[Label, ...]:
+        """In the order that the items mention them."""
+        pairs = map(_STREET_ENDS if len(self.streets) == len(self.items) else ends, self.items)
+        return tuple(dict.fromkeys(chain.from_iterable(pairs)))
+
+    @cached_property
+    def numbers(self) -> dict[Label, int]:
+        """Of each vertex."""
+        return dict(zip(self.vertices, count()))
+
+    @cached_property
     def has_map(self) -> bool:
         """Whether every vertex has a position."""
-        return bool(self.items) and self.surface.coordinates.keys() >= self.numbers.keys()
+        return bool(self.vertices) and self.surface.coordinates.keys() >= self.numbers.keys()
 
     @cached_property
     def positions(self) -> NDArray[np.float64]:

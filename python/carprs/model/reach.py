@@ -25,7 +25,7 @@ def unreachable_tasks(network: StreetNetwork, rules: Rules, depot: Label) -> dic
     Raises:
         InputError: If a yard is cut off, or anything lies too far away to be counted in steps.
     """
-    if not network.items:
+    if not network.vertices:
         return {}
     junctions = Junctions(network, rules, with_bans(network, rules, depot))
     # Where turns are banned, each end of an arc is a node of its own, after those of the vertices.
@@ -43,7 +43,7 @@ def unreachable_tasks(network: StreetNetwork, rules: Rules, depot: Label) -> dic
     _refuse_far(network, rules, away, tasks, np.maximum(away[starts], away[finishes]) * is_usable)
 
     def has_way(which: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        return np.bincount(tasks[which], minlength=len(network.tasks)) > 0
+        return np.bincount(tasks[which], minlength=len(network.demands)) > 0
 
     stranded = np.flatnonzero(~has_way(is_usable))
     is_reached = has_way(there[starts] >= 0)[stranded]
@@ -68,7 +68,7 @@ def _ways(
 ) -> NDArray[np.int64]:
     """Rows of task, start node and end node. A stop is served wherever a vehicle arrives at it."""
     is_stop = network.task_streets == NO_STREET
-    street_tasks = np.full(len(network.streets), -1)
+    street_tasks = np.full(len(network.street_ends), -1)
     street_tasks[network.task_streets[~is_stop]] = np.flatnonzero(~is_stop)
     along = np.column_stack([street_tasks[junctions.arcs[:, 0]], arc_nodes])
 

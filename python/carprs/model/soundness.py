@@ -10,10 +10,10 @@ from carprs.model.rules import Rules, forgiving
 
 
 def refuse_heavy_tasks(network: StreetNetwork, rules: Rules) -> None:
-    if rules.capacity is None or not network.tasks:
+    if rules.capacity is None or not len(network.demands):
         return
-    heaviest = network.tasks[network.demands.argmax()]
-    if heaviest.demand > forgiving(rules.capacity):
+    if network.demands.max() > forgiving(rules.capacity):
+        heaviest = network.tasks[network.demands.argmax()]
         raise InputError(
             located(
                 heaviest,
@@ -26,7 +26,7 @@ def refuse_heavy_tasks(network: StreetNetwork, rules: Rules) -> None:
 def refuse_overflow(network: StreetNetwork, rules: Rules) -> None:
     # At worst each task has a route and a dump to itself, and is as far away as any can be.
     overhead = rules.vehicle_cost + max(rules.dump_costs.values(), default=0) + 4 * FARTHEST
-    costs = network.service_costs.sum() + len(network.tasks) * overhead
+    costs = network.service_costs.sum() + len(network.demands) * overhead
     for what, total in (("demands", network.demands.sum()), ("costs", costs)):
         if total > LARGEST_TOTAL:
             raise InputError(

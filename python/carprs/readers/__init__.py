@@ -31,7 +31,10 @@ def read(path: Any, **settings: Unpack[ReadKeywords]) -> Instance:
         InputError: If the file cannot be read, or describes no sound instance.
     """
     skips = bool(settings.pop("skip_unreachable", False))
-    return read_again(path, settings, {}, skips)
+    instance = read_again(path, settings, {}, skips)
+    # Made now, so that an event loop is not held up for them when it starts a solver.
+    _ = instance.streets, instance.tasks
+    return instance
 
 
 def read_again(

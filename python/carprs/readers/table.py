@@ -247,11 +247,11 @@ class Table:
             may_group = "." in joined and not re.search(r"\.\d{1,2}$|\.\d{4}", joined, re.MULTILINE)
             if may_group and self._mark(column) == ",":
                 return None
-            cells = [cell or "nan" for cell in cells]
+            cells = [cell or "nan" for cell in cells] if "" in cells else cells
         elif not kinds <= {int, float, type(None)}:
             return None
         with suppress(ValueError, OverflowError):
-            values = np.array(cells, np.float64)
+            values = np.array([*map(float, cells)] if kinds == {str} else cells, np.float64)
             return None if (np.abs(values) >= 1e300).any() else values
         return None
 

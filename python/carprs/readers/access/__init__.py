@@ -1,5 +1,6 @@
 """Who may use each row of a table, and in which direction."""
 
+from itertools import compress, count
 from typing import NamedTuple
 
 from carprs.readers.access import direction_codes, directions, osm_tags, schemes
@@ -46,10 +47,11 @@ def of_rows(table: Table, roles: Roles, reading: Reading, rows: list[int]) -> Ac
         meanings = {row: given[word] for row, word in enumerate(words) if word in given}
 
     by_meaning = {each: _passage(each, traveller) for each in {BOTH, *meanings.values()}}
-    passages = [
-        Passage(closure=reason) if reason else by_meaning[meanings.get(row, BOTH)]
-        for row, reason in enumerate(reasons)
-    ]
+    passages = [by_meaning[BOTH]] * table.size
+    for row, meaning in meanings.items():
+        passages[row] = by_meaning[meaning]
+    for row in compress(count(), reasons):
+        passages[row] = Passage(closure=reasons[row])
     if table.tags is not None:
         _apply_tags(passages, meanings, table, roles, reading)
     return Access(

@@ -29,6 +29,7 @@ from carprs.readers.table import Places, Table
 
 _START = 4096
 """Bytes that are enough to tell a format by."""
+_TABLES = (".csv", ".tsv")
 _GIS_TEXTS = (".mif", ".tab", ".dxf", ".gmt", ".e00")
 """Their first lines could pass for the header of a table."""
 
@@ -82,7 +83,7 @@ def _load_file(file: File, reading: Reading) -> Table | Draft:
         return layers.read(file, reading)
 
     data = files.read_bytes(file.path) if data is None else data
-    if text.is_binary(data) and not reading.encoding:
+    if text.is_binary(data) and file.path.suffix.lower() not in _TABLES:
         return layers.read(file, reading)
     content = text.decode(data, file, reading.encoding)
     found = _parse(file, content, reading)
@@ -117,6 +118,6 @@ def _parse(file: File, content: str, reading: Reading) -> Table | Draft:
     header = spreadsheets.find_header(content, reading)
     if not header.describes_streets and (draft := benchmarks.parse(Path(file.shown), content)):
         return draft
-    if header.is_recognised or file.path.suffix.lower() in (".csv", ".tsv"):
+    if header.is_recognised or file.path.suffix.lower() in _TABLES:
         return spreadsheets.read_csv(file, content, header)
     return layers.read(file, reading)

@@ -66,6 +66,10 @@ def _format_for_gdal(document: dict[str, Any]) -> str | None:
 def _through_gdal(file: File, document: dict[str, Any], format: str, reading: Reading) -> Table:
     # GDAL would fetch a coordinate system that is given as a link.
     own = {name: value for name, value in document.items() if name != "crs"}
+    # It tells the format by the first few keys.
+    own = {
+        name: own[name] for name in sorted(own, key=lambda name: isinstance(own[name], list | dict))
+    }
     named = file._replace(path=file.path.with_suffix(".json"))
     with gdal.opened(named, format, json.dumps(own).encode()) as dataset:
         table = (

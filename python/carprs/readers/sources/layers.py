@@ -14,8 +14,8 @@ from carprs.readers.table import Table
 
 _FORMATS = {
     ".gdb": "File Geodatabase",
-    ".tab": "MapInfo",
-    ".mif": "MapInfo",
+    ".tab": "MapInfo table",
+    ".mif": "MapInfo table",
     ".dxf": "DXF",
     b"SQLite": "GeoPackage",
     b"\0\0\x27\x0a": "Shapefile",
@@ -31,10 +31,11 @@ def read(file: File, reading: Reading) -> Table:
     start = files.read_bytes(file.path, 100) if file.path.is_file() else b""
     marked = (name for key, name in _FORMATS.items() if key == start[: len(key)])
     format = next(marked, _FORMATS.get(file.path.suffix.lower(), ""))
+    _refuse_without_parts(file, format)
     if format == "Shapefile":
         return _shapefile(file, reading, start)
     with gdal.opened(file, format) as dataset:
-        if format != "MapInfo":
+        if format != "MapInfo table":
             return chosen(dataset, file, reading)
         try:
             table = dataset.table(None, reading.encoding)
@@ -112,13 +113,22 @@ def _layer(file: File, kinds: dict[str, str | None], wanted: str | None) -> str:
     raise InputError(f"{file} has the layers {', '.join(candidates)}. {remedy}.")
 
 
+def _refuse_without_parts(file: File, format: str) -> None:
+    """GDAL would go on without the attributes, and so without the directions."""
+    needed = (
+        (".shx", ".dbf")
+        if format == "Shapefile"
+        else (".mid",) * (file.path.suffix.lower() == ".mif")
+    )
+    for suffix in needed:
+        if suffix not in {part.suffix.lower() for part in gdal.parts_of(file.path)}:
+            raise InputError(
+                f"{file} lacks its {suffix} file. Keep all parts of a {format} together."
+            )
+
+
 def _shapefile(file: File, reading: Reading, header: bytes) -> Table:
     parts = {part.suffix.lower(): part for part in gdal.parts_of(file.path)}
-    for suffix in (".shx", ".dbf"):
-        if suffix not in parts:
-            raise InputError(
-                f"{file} lacks its {suffix} file. Keep all parts of a Shapefile together."
-            )
     if file.path.stat().st_size < 2 * int.from_bytes(header[24:28]):
         raise file.damaged("Shapefile", EOFError("it is shorter than its header says"))
     encoding, notes = reading.encoding, []

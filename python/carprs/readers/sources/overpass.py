@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 from carprs.model.items import Point
 from carprs.readers.sources.file import File
 from carprs.readers.sources.osm_extract import Extract
+from carprs.readers.table import as_text
 from carprs.readers.traveller import Traveller
 
 Element = dict[str, Any]
@@ -43,7 +44,7 @@ def _extract(elements: Iterable[Element], file: File, traveller: Traveller) -> E
     extract, unnumbered = Extract(traveller), dict[Point, int]()
     try:
         for element in elements:
-            tags = {key: str(value) for key, value in element.get("tags", {}).items()}
+            tags = {k: as_text(v) for k, v in element.get("tags", {}).items() if v is not None}
             match element["type"]:
                 case "node":
                     extract.add_node(int(element["id"]), tags)

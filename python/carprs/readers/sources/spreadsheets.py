@@ -3,7 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import islice, pairwise
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -73,9 +73,10 @@ def _refuse_too_long(file: File, content: str, header: Header) -> None:
     newline = "\n" if "\n" in content else "\r"
     if content.count(newline) <= MOST_STREETS:
         return
-    count, is_quoted, size = 0, False, 2**22
-    for start in range(0, len(content), size):
-        codes = np.frombuffer(content[start : start + size].encode(errors="replace"), np.uint8)
+    count, is_quoted = 0, False
+    cuts = (content.find(newline, at) for at in range(0, len(content), 2**22))
+    for start, end in pairwise([*(cut for cut in cuts if cut >= 0), len(content)]):
+        codes = np.frombuffer(content[start:end].encode(errors="replace"), np.uint8)
         breaks, quotes = (np.flatnonzero(codes == ord(mark)) for mark in (newline, '"'))
         breaks = breaks[np.searchsorted(quotes, breaks) % 2 == is_quoted]
         is_quoted ^= len(quotes) % 2 == 1

@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from carprs._util.errors import InputError
 from carprs._util.wording import counted, figure
 from carprs.model.account import Account
-from carprs.model.geometry import Surface
-from carprs.model.network import StreetNetwork
 from carprs.readers import access
 from carprs.readers.access import osm_columns
 from carprs.readers.columns import assign_roles
@@ -16,7 +14,6 @@ from carprs.readers.sources import overture
 from carprs.readers.streets import (
     barriers,
     end_junctions,
-    items,
     mid_street_junctions,
     passages,
     repeated_rows,
@@ -28,6 +25,7 @@ from carprs.readers.streets import (
 from carprs.readers.streets.context import Context
 from carprs.readers.streets.geometry import Geometry
 from carprs.readers.streets.measures import Measures
+from carprs.readers.streets.network import SegmentNetwork, one_for_each_task
 from carprs.readers.streets.segments import Segments
 from carprs.readers.table import Table
 
@@ -86,12 +84,8 @@ def _assumptions(segments: Segments, context: Context, allowed: access.Access) -
 
 def _draft(segments: Segments, context: Context, unit: str) -> Draft:
     table, geometry = context.table, context.geometry
-    tasks = items.one_for_each_task(segments)
-    streets = items.streets_of(tasks, context)
-    positions = items.positions_of(tasks, context)
-    surface = Surface(positions, geometry.is_geographic)
-    turns, copies = turn_bans.applied(table.banned_paths or (), streets, surface)
-    positions |= {copy.head: copy.geometry[-1] for copy in copies if copy.head not in positions}
+    tasks = one_for_each_task(segments)
+    turns, network = turn_bans.applied(table.banned_paths or (), SegmentNetwork(tasks, context))
     served = int(tasks.required.sum())
     if not served:
         table.warnings.append(
@@ -106,7 +100,7 @@ def _draft(segments: Segments, context: Context, unit: str) -> Draft:
         table.source,
         table.format,
         table.name,
-        network=StreetNetwork((*streets, *copies), surface),
+        network=network,
         rules={"turns": turns},
         account=Account(
             context.length_unit,

@@ -62,7 +62,9 @@ class Context:
     def names(self) -> list[str]:
         """Of each row."""
         cells = self.table.texts(self.roles.get("name"))
-        return once_for_each_value(lambda cell: " / ".join(listed_in(cell)), cells)
+        return once_for_each_value(
+            lambda cell: " ".join(" / ".join(listed_in(cell)).replace("\0", "").split()), cells
+        )
 
     def passage_mask(self, segments: Segments, field: str) -> Mask:
         return np.fromiter(map(attrgetter(field), self.passages), bool)[segments.row]

@@ -101,6 +101,8 @@ class Geometry:
 
     def positions(self, segments: Segments) -> Floats:
         """Of each vertex; NaN where it has been given none."""
+        if not self.nodes:
+            return np.full((len(segments.vertices), 2), np.nan)
         nowhere = (np.nan, np.nan)
         return np.reshape([self.nodes.get(v, nowhere) for v in segments.vertices.labels], (-1, 2))
 

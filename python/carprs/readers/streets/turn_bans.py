@@ -12,17 +12,19 @@ from itertools import pairwise
 
 from carprs.model.geometry import Surface
 from carprs.model.items import Label, Point, Street, Turn
+from carprs.model.network import StreetNetwork
 from carprs.readers.table import BannedPath
 
 Path = tuple[Label, ...]
 
 
 def applied(
-    paths: Sequence[BannedPath], streets: Sequence[Street], surface: Surface
-) -> tuple[list[Turn], list[Street]]:
-    """The turns, and the copies that they need. Paths over streets that are gone are dropped."""
+    paths: Sequence[BannedPath], network: StreetNetwork
+) -> tuple[list[Turn], StreetNetwork]:
+    """The turns, and the network with any copies. Paths over streets that are gone are dropped."""
     if not paths:
-        return [], []
+        return [], network
+    streets, surface = network.streets, network.surface
     near = {vertex for path in paths for vertex in path.vertices}
     arcs = {
         (each.tail, each.head): each
@@ -38,7 +40,11 @@ def applied(
     ]
     drivable = {path: place for path, place in paths if arcs.keys() >= set(pairwise(path))}
     turns, copies = _Automaton(arcs, drivable).turns_and_copies()
-    return list(dict.fromkeys([*single, *turns])), copies
+    if copies:
+        middles = {first.head: first.geometry[-1] for first in copies[::2]}
+        surface = Surface({**surface.coordinates, **middles}, surface.geographic)
+        network = StreetNetwork((*streets, *copies), surface)
+    return list(dict.fromkeys([*single, *turns])), network
 
 
 def _directions(street: Street, surface: Surface) -> Iterator[Street]:

@@ -30,7 +30,7 @@ def take(segments: Segments, context: Context) -> bool:
             found = zip(placed.tolist(), *place[placed].T.tolist(), strict=True)
             geometry.nodes = {labels[vertex]: (x, y) for vertex, x, y in found} | geometry.nodes
             return True
-    segments.vertices = Vertices()
+    segments.vertices, geometry.nodes = Vertices(), {}
     table.notes.append(
         f"The columns {roles.pop('from')} and {roles.pop('to')} do not match the lines, so "
         "streets meet where their lines do."

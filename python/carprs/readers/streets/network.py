@@ -1,0 +1,95 @@
+"""From segments to the network of an instance."""
+
+from functools import cached_property
+
+import numpy as np
+
+from carprs._util.limits import LARGEST_AMOUNT
+from carprs.model import validation
+from carprs.model.geometry import Surface
+from carprs.model.items import Item, streets_from_columns
+from carprs.model.lines import Floats
+from carprs.model.network import StreetNetwork
+from carprs.readers.streets.context import Context
+from carprs.readers.streets.segments import Segments
+
+
+def one_for_each_task(segments: Segments) -> Segments:
+    """A street that is served in both directions is two one-way tasks."""
+    is_split = segments.required & segments.both_directions & ~segments.one_way
+    if not is_split.any():
+        return segments
+    sources = np.repeat(np.arange(len(segments)), 1 + is_split)
+    tasks, is_back = segments.take(sources), np.diff(sources, prepend=-1) == 0
+    tasks.one_way |= is_split[sources]
+    tasks.turn(is_back)
+    has_sides = is_split[sources] & ~np.isnan(tasks.back_demand)
+    tasks.demand = np.where(has_sides & is_back, tasks.back_demand, tasks.demand)
+    tasks.required &= ~has_sides | (tasks.demand > 0)
+    return tasks
+
+
+class SegmentNetwork(StreetNetwork):
+    """It has its columns from the start, and makes `Street`s only when it is asked for them."""
+
+    def __init__(self, segments: Segments, context: Context) -> None:
+        self._segments, self._places, self._names = segments, context.table.places, context.names()
+        self._refuse_excess()
+        used, firsts, numbers = np.unique(segments.ends, return_index=True, return_inverse=True)
+        order = np.argsort(firsts)
+        labels = np.array(segments.vertices.labels, object)[used[order]]
+        self.vertices = tuple(labels.tolist())
+        self.street_ends = np.argsort(order)[numbers].reshape(-1, 2)
+        self.is_one_way, self.street_costs = segments.one_way, segments.cost
+        self.task_streets = np.flatnonzero(segments.required)
+        self.demands = segments.demand[segments.required]
+        serving = np.where(np.isnan(segments.service_cost), segments.cost, segments.service_cost)
+        self.service_costs = serving[segments.required]
+
+        # A vertex without a position of its own takes it from its streets.
+        given, has_line = (
+            context.geometry.positions(segments)[used[order]],
+            segments.lines.sizes > 0,
+        )
+        positions = np.full((len(used), 2), np.nan)
+        positions[self.street_ends[has_line].ravel()] = segments.lines.take(has_line).ends
+        self.positions = np.where(np.isnan(given), positions, given)
+        is_placed = ~np.isnan(self.positions[:, 0])
+        points = zip(*self.positions[is_placed].T.tolist(), strict=True)
+        coordinates = dict(zip(labels[is_placed].tolist(), points, strict=True))
+        self.surface = Surface(coordinates, context.geometry.is_geographic)
+
+    @cached_property
+    def items(self) -> tuple[Item, ...]:
+        segments = self._segments
+        tails, heads = np.array(self.vertices, object)[self.street_ends.T].tolist()
+        return streets_from_columns(
+            len(segments),
+            tail=tails,
+            head=heads,
+            cost=_plain(segments.cost),
+            demand=_plain(segments.demand * segments.required),
+            one_way=segments.one_way.tolist(),
+            required=segments.required.tolist(),
+            service_cost=_plain(segments.service_cost),
+            name=np.array(self._names, object)[segments.row].tolist(),
+            geometry=segments.lines.tuples(),
+            place=self._places.take(segments.row.tolist()),
+        )
+
+    def _refuse_excess(self) -> None:
+        """Amounts that were measured, multiplied or added up have not been checked yet."""
+        segments = self._segments
+        for name in ("cost", "demand", "service_cost"):
+            for number in np.flatnonzero((amounts := getattr(segments, name)) > LARGEST_AMOUNT)[:1]:
+                place = self._places[segments.row[number]]
+                validation.amount(amounts[number], f"{place}: the {name.replace('_', ' ')}")
+
+
+def _plain(amounts: Floats) -> list[float | None]:
+    """Whole amounts as ints, as a table has them, and None for NaN."""
+    is_whole, is_given = amounts == np.floor(amounts), ~np.isnan(amounts)
+    plain = np.full(len(amounts), None, object)
+    plain[is_given] = amounts[is_given]
+    plain[is_whole] = amounts[is_whole].astype(np.int64)
+    return list(plain)
