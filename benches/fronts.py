@@ -8,7 +8,7 @@ import csv
 from pathlib import Path
 
 import carprs
-from carprs.compile.encoding import encoding_of
+from carprs.compile import encoding_of
 from common import confirm, find_files
 
 

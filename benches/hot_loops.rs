@@ -31,7 +31,7 @@ fn grid(side: Node, route_length: Load) -> Arc<Problem> {
 fn shortest_paths(criterion: &mut Criterion) {
     let problem = grid(70, 60);
     criterion.bench_function("contract 4,900 nodes", |bencher| {
-        bencher.iter(|| Hierarchy::new(&problem.network, &Halt::default()));
+        bencher.iter(|| <Hierarchy>::new(&problem.network, &Halt::default()));
     });
     let nodes: Vec<Node> = (0..400).map(|node| node / 20 * 70 + node % 20).collect();
     criterion.bench_function("table of 400 nodes", |bencher| {
@@ -59,6 +59,7 @@ fn annealing(criterion: &mut Criterion) {
             penalty: Penalty::default(),
             max_route_cost: None,
             vehicles: None,
+            pools: None,
             balance: None,
             seed: 1,
         };

@@ -11,7 +11,7 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 import carprs
-from carprs.compile.encoding import encoding_of
+from carprs.compile import encoding_of
 
 
 def solve(instance: carprs.Instance, seconds: float, seed: int) -> list[tuple[float, float]]:

@@ -19,12 +19,13 @@ from carprs.readers.reading import Reading
 ROOT = Path(__file__).parents[1]
 NOTICE = "Written by tools/generate.py from the declared settings. Run `make format` to renew it."
 IMPORTS = """
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
 from carprs.model.items import Turn
 from carprs.model.places import Place
 from carprs.model.sources import Source
+from carprs.model.vehicle import Vehicle
 """
 
 

@@ -11,6 +11,7 @@ from carprs.model.items import Stop, Street, Turn
 from carprs.model.options import Options
 from carprs.model.plan import Dump, Plan, Route, Service, Skipped, Solution, Step
 from carprs.model.rules import Rules
+from carprs.model.vehicle import Vehicle
 from carprs.readers import read
 from carprs.readers.generated_town import generate_town
 from carprs.solving.events import Cycle, Event, Finished, Started
@@ -45,6 +46,7 @@ __all__ = [
     "Street",
     "Study",
     "Turn",
+    "Vehicle",
     "check",
     "generate_town",
     "indicators",

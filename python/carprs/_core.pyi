@@ -15,10 +15,12 @@ __all__ = [
     "Halt",
     "Halted",
     "Maens",
+    "Mixture",
     "Network",
     "PathFinder",
     "Solution",
     "Solver",
+    "Vehicle",
 ]
 
 FAR: int
@@ -75,6 +77,13 @@ class Solution:
     @property
     def excess(self) -> int:
         """The load and the cost above the fleet's limits, added up. Feasible routes have none."""
+    @property
+    def forgone(self) -> int:
+        """The prizes of the tasks that it leaves out."""
+    @property
+    def unserved(self) -> list[int]: ...
+    def duties(self) -> list[tuple[int, int]]:
+        """With a `Mixture`, the vehicle and the duration of each route."""
     def stored(self) -> list[tuple[list[int], list[int]]]:
         """The ways and the deadheads of each route, for `Solver.restore`."""
     def routes(self) -> list[tuple[int, int, list[int]]]:
@@ -96,6 +105,7 @@ class AnnealJob:
         seconds: float | None = None,
         max_route_cost: int | None = None,
         vehicles: int | None = None,
+        pools: Sequence[int] | None = None,
         balance: tuple[int, float, float] | None = None,
     ) -> Self: ...
 
@@ -114,7 +124,7 @@ class AnnealOutcome:
 
 @final
 class Fleet:
-    """The rules. An `end` of None is anywhere, and `dumps` has a node and a cost for each site."""
+    """The rules. An `end` of None is anywhere, and `dumps` has two nodes and a cost for each."""
 
     def __new__(
         cls,
@@ -125,8 +135,45 @@ class Fleet:
         fixed_cost: int,
         max_route_cost: int | None,
         vehicles: int | None,
-        dumps: Sequence[tuple[int, int]],
+        dumps: Sequence[tuple[int, int, int]],
         last_dump: bool,
+    ) -> Self: ...
+
+@final
+class Vehicle:
+    """See `Vehicle` in rust/core/src/mixed/vehicle.rs. None is anywhere, or no limit."""
+
+    def __new__(
+        cls,
+        *,
+        pool: int,
+        start: int | None,
+        end: int | None,
+        returns: bool,
+        capacity: Sequence[int],
+        shift: int | None,
+        max_cost: int | None,
+        pace: float,
+        fixed_cost: int,
+        running_cost: float,
+        ends_empty: bool,
+        time_weight: float,
+        may_serve: NDArray[np.bool_],
+    ) -> Self: ...
+
+@final
+class Mixture:
+    """See `Details` in rust/core/src/mixed/mod.rs, and `MixedEncoding` for the rows."""
+
+    def __new__(
+        cls,
+        *,
+        vehicles: Sequence[Vehicle],
+        pools: Sequence[int | None],
+        services: NDArray[np.int64],
+        timed_links: NDArray[np.int64] | None,
+        copies: int,
+        are_optional: bool,
     ) -> Self: ...
 
 @final
@@ -142,6 +189,7 @@ class Solver:
         tasks: NDArray[np.int64],
         ways: NDArray[np.int64],
         fleet: Fleet,
+        mixture: Mixture | None,
         *,
         threads: int,
         halt: Halt,
@@ -152,7 +200,7 @@ class Solver:
         fullness: float,
         seed: int,
         max_route_cost: int | None = None,
-        warm_start: Sequence[Sequence[int]] | None = None,
+        warm_start: Sequence[tuple[int, Sequence[int]]] | None = None,
     ) -> Solution:
         """A first solution. See `Construction` in rust/core/src/construction/mod.rs."""
     def restore(self, routes: Sequence[tuple[Sequence[int], Sequence[int]]]) -> Solution:

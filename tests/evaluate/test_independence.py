@@ -8,10 +8,10 @@ import pytest
 import brute_force_rules
 import carprs
 from carprs import Instance, Street, Turn
-from carprs.compile import encoding
-from carprs.compile.turn_graph import TurnGraph
-from carprs.evaluate.roads import roads_of
+from carprs import compile as compiling
+from carprs.evaluate.coverage import coverage_of
 from carprs.model.junctions import Junctions
+from carprs.model.turn_graph import TurnGraph
 
 
 def triangle(**rules):
@@ -60,11 +60,11 @@ def test_without_a_fault_there_is_none():
     ],
 )
 def test_a_fault_in_the_compile_step(monkeypatch, plant, found):
-    def faulty(instance):
-        plant(graph := TurnGraph(instance))
+    def faulty(*arguments):
+        plant(graph := TurnGraph(*arguments))
         return graph
 
-    monkeypatch.setattr(encoding, "TurnGraph", faulty)
+    monkeypatch.setattr(compiling, "TurnGraph", faulty)
     assert found in faults(triangle())
 
 
@@ -73,7 +73,7 @@ def test_a_fault_in_the_models_reading_of_a_ban(monkeypatch):
         return [(entry.arc, each.arc, 0) for entry in entries for each in exits]
 
     monkeypatch.setattr(Junctions, "_turns", allow_all)
-    assert "which is out of reach" in faults(triangle(turns=[Turn("yard", "a", "b", math.inf)]))
+    assert "has no way to" in faults(triangle(turns=[Turn("yard", "a", "b", math.inf)]))
 
 
 @pytest.mark.filterwarnings("ignore::carprs.CarprsWarning")
@@ -81,7 +81,7 @@ def test_a_fault_in_the_models_reading_of_a_ban(monkeypatch):
 def test_the_model_the_compile_step_and_the_checker_agree_on_what_can_be_served(seed):
     for number in range(25 * seed, 25 * seed + 25):
         instance = brute_force_rules.random_instance(1000 + number)
-        tasks, roads = range(len(instance.tasks)), roads_of(instance)
+        tasks, coverage = range(len(instance.tasks)), coverage_of(instance)
         reachable = [task for task in tasks if task not in instance.unreachable]
-        assert encoding.encoding_of(instance).served.tolist() == reachable
-        assert [task for task in tasks if roads.can_serve(task)] == reachable
+        assert compiling.encoding_of(instance).served.tolist() == reachable
+        assert [task for task in tasks if coverage.can_serve(task)] == reachable

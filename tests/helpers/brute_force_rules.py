@@ -60,6 +60,14 @@ def arcs_of(instance):
     ]
 
 
+def is_u_turn(instance, first, second):
+    """Going back by a parallel street is none. One-way items may be the lanes of one street."""
+    one, other = instance.items[first.street], instance.items[second.street]
+    lanes = one.one_way + other.one_way
+    is_same = first.street == second.street or lanes == 2 or (lanes and one.cost == other.cost)
+    return second.end == first.start and is_same
+
+
 def turn_cost(instance, first, second):
     rules, via = instance.rules, second.start
     if first is None or via in (instance.depot, rules.end, *rules.dump_sites):
@@ -68,8 +76,8 @@ def turn_cost(instance, first, second):
     if (first.start, via, second.end) in listed:
         return listed[first.start, via, second.end]
     arcs = arcs_of(instance)
-    if second.end == first.start:
-        others = {arc.end for arc in arcs if arc.start == via} - {first.start}
+    if is_u_turn(instance, first, second):
+        others = {a.end for a in arcs if a.start == via and not is_u_turn(instance, first, a)}
         if all(listed.get((first.start, via, other)) == math.inf for other in others):
             return 0
         if rules.u_turn_cost is None:
@@ -78,6 +86,8 @@ def turn_cost(instance, first, second):
     neighbours = {b for arc in arcs for a, b in (arc[:2], arc[1::-1]) if a == via}
     if len(neighbours) < 3:
         return 0
+    if second.end == first.start:
+        return rules.right_turn_cost
     a, b, c = (complex(*instance.coordinates[v]) for v in (first.start, via, second.end))
     # A loop has no direction, and counts as lying to the east.
     change = ((c - b) or 1) / ((b - a) or -1)
@@ -99,7 +109,7 @@ def least_route_costs(instance):
         ]
         for first in [None, *arcs]
     }
-    # A service must leave a way back to the depot, even if routes end elsewhere.
+    # A limited fleet skips what has no way back to the depot, even if routes end elsewhere.
     leads_home = {None} | {arc for arc in arcs if arc.end == instance.depot}
     for _ in arcs:
         leads_home |= {arc for arc in arcs if any(to in leads_home for to, _ in onward[arc])}
@@ -120,7 +130,7 @@ def least_route_costs(instance):
             is_here = isinstance(item, Stop) and item.vertex == at
             options = [(arc, 0)] if is_here else [o for o in onward[arc] if o[0].street == number]
             for second, turning in options:
-                if second in leads_home:
+                if second in leads_home or not rules.vehicles:
                     yield turning + item.service_cost, second, served | {task}, after
 
     least, seen, tie = {}, set(), count()

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from carprs import Instance, Options, _core
-from carprs.compile.encoding import encoding_of
+from carprs.compile import encoding_of
 from carprs.search.context import Context
 from carprs.search.grouping import (
     deal_evenly,

@@ -11,8 +11,8 @@ from pydantic import TypeAdapter
 import brute_force
 import carprs
 from carprs import CarprsError, InputError, Options, Solver
+from carprs import compile as compiling
 from carprs._util import versioned_json
-from carprs.compile import encoding
 from carprs.model import reach
 
 
@@ -202,7 +202,7 @@ async def test_making_a_solver_leaves_the_heavy_work_to_the_worker_thread(monkey
 
     for owner, name in (
         (reach, "unreachable_tasks"),
-        (encoding, "Encoding"),
+        (compiling, "PlainEncoding"),
         (versioned_json, "parse"),
     ):
         watch(owner, name)

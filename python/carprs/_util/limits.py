@@ -7,12 +7,21 @@ LARGEST_FILE = 2**30
 MOST_STREETS = 2_000_000
 MOST_TURNS = 20_000_000
 MOST_DUMP_SITES = 100
+MOST_DEPOTS = 100
+MOST_VEHICLE_TYPES = 200
+MOST_LOADS = 4
+"""Kinds of load."""
+MOST_PASSES = 20
 LARGEST_AMOUNT = 10**12
 """One cost or one demand."""
 LARGEST_TOTAL = 10**18
 """All costs, or all demands, so that their sums fit 64 bits."""
 FARTHEST = 2**29 - 1
 """Every task lies fewer steps than this from the depot, so that distances fit 32 bits."""
+LONGEST_MIXED = 2**28
+"""With a mixed fleet, every path has fewer steps than this."""
+LONGEST_TIME = 2**30
+"""In steps. All streets together take less, so that the time of any path fits 32 bits."""
 MOST_DECIMALS = 9
 MOST_EXPANSION = 200
 """Street data packs to between a fifth and a fiftieth of its size."""

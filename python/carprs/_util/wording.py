@@ -19,7 +19,9 @@ def counted(count: int, noun: str) -> str:
 
 
 def amount(value: float, unit: str) -> str:
-    """A cost as a person would say it. `unit` is "m", "s" or unknown."""
+    """A cost as a person would say it. `unit` is "m", "s", "min" or unknown."""
+    if unit == "min":
+        return amount(60 * value, "s")
     if unit == "m":
         return f"{value / 1000:,.1f} km" if value >= 1000 else f"{value:.0f} m"
     if unit == "s":
@@ -28,6 +30,14 @@ def amount(value: float, unit: str) -> str:
             return f"{hours:,} h {minutes:02} min"
         return f"{minutes} min" if value >= 60 else f"{value:.0f} s"
     return figure(value)
+
+
+def time_of_day(moment: float, unit: str) -> str:
+    """As a clock shows it, if the unit is one of time. Hours go on past 24."""
+    if unit not in ("s", "min"):
+        return figure(moment)
+    hours, minutes = divmod(round(moment / 60 if unit == "s" else moment), 60)
+    return f"{hours:02}:{minutes:02}"
 
 
 def unsound(error: object, wanted: str) -> str:

@@ -80,6 +80,8 @@ def summary(instance: Instance, plan: Plan, event: Event | None, written: Sequen
         click.echo(
             f"{name:<15}{figure(cost)}" + (f" {unit} ({amount(cost, unit)})" if unit else "")
         )
+    if instance.rules.serve_most:
+        click.echo(f"Unserved       {_unserved(instance, best.unserved)}")
     if event:
         click.echo(f"Searched       {event.elapsed:.1f} s, {counted(event.cycle, 'cycle')}")
     for skipped in plan.skipped[:_MOST_SKIPPED]:
@@ -94,16 +96,32 @@ def summary(instance: Instance, plan: Plan, event: Event | None, written: Sequen
         click.echo(f"Wrote          {path}")
 
 
+def _unserved(instance: Instance, tasks: Sequence[int]) -> str:
+    if not tasks:
+        return "nothing"
+    if account := origin_of(instance).account:
+        return account.share_of(tasks)
+    return counted(len(tasks), "task")
+
+
 def _route_table(instance: Instance, routes: Sequence[Route]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for heading in ("Route", "Tasks", "Load", "Cost"):
+    first, time_unit = routes[0], origin_of(instance).units.time
+    own = {"Vehicle": first.vehicle, "Start": first.start, "Time": first.duration}
+    extras = [heading for heading, value in own.items() if value is not None]
+    for heading in ("Route", "Tasks", "Load", "Cost", *extras):
         table.add_column(heading, justify="right", no_wrap=True)
     table.add_column("Starts with")
     for number, route in enumerate(routes[:_MOST_ROWS], start=1):
         figures = map(figure, (number, len(route.services), route.load, route.cost))
-        table.add_row(*figures, Text(_opening(instance, route)))
+        cells = {"Vehicle": route.vehicle, "Start": route.start}
+        cells["Time"] = amount(route.duration or 0, time_unit)
+        more = (Text(str(cells[heading])[:16]) for heading in extras)
+        table.add_row(*figures, *more, Text(_opening(instance, route)))
     if len(routes) > _MOST_ROWS:
-        table.add_row("...", "", "", "", f"and {len(routes) - _MOST_ROWS:,} more routes")
+        table.add_row(
+            "...", *[""] * (3 + len(extras)), f"and {len(routes) - _MOST_ROWS:,} more routes"
+        )
     return table
 
 

@@ -8,6 +8,7 @@ import click
 
 from carprs.cli.sections import Decorator, flag, together
 from carprs.model.options import Options, merged
+from carprs.model.quantities import quantity
 from carprs.model.settings import Declared, declared
 
 PATH = click.Path(path_type=Path, readable=False)
@@ -22,6 +23,8 @@ def flags_of(*owners: type, without: Collection[str] = ()) -> Decorator:
 def settings_of(flags: dict[str, Any]) -> dict[str, Any]:
     """The flags that were given, as keywords."""
     given = {name: value for name, value in flags.items() if value is not None and value != ()}
+    if len(given.get("depot", ())) == 1:
+        (given["depot"],) = given["depot"]
     return given | ({"dump_sites": dict(given["dump_sites"])} if "dump_sites" in given else {})
 
 
@@ -52,16 +55,28 @@ def _flag(declaration: Declared) -> Decorator:
 
 
 def _parser(declaration: Declared) -> Any:
-    by_value = {"FILE": PATH, "C|ban": _number_or_ban, "PLACE[=COST]": _place_and_cost}
+    by_value = {
+        "FILE": PATH,
+        "C": _amount,
+        "TIME": _amount,
+        "Q": number,
+        "C|ban": _amount_or_ban,
+        "PLACE[=COST]": _place_and_cost,
+    }
     kinds = set(get_args(declaration.type) or [declaration.type]) - {type(None)}
     by_type = int if kinds == {int} else number if kinds == {float} else str
     return by_value.get(declaration.setting.value or "", by_type)
 
 
-def _number_or_ban(text: str) -> float | str:
-    return text if text == "ban" else number(text)
+def _amount(text: str) -> float | str:
+    """One with a unit stays text until the streets' own unit is known."""
+    return text if quantity(text) else number(text)
 
 
-def _place_and_cost(text: str) -> tuple[str, float | None]:
+def _amount_or_ban(text: str) -> float | str:
+    return text if text == "ban" else _amount(text)
+
+
+def _place_and_cost(text: str) -> tuple[str, float | str | None]:
     place, equals, cost = text.partition("=")
-    return place, number(cost) if equals else None
+    return place, _amount(cost) if equals else None

@@ -9,6 +9,7 @@ import click
 
 from carprs._util import files
 from carprs._util.wording import counted, figure
+from carprs.cli import job_file
 from carprs.cli.flags import PATH, flags_of, settings_of
 from carprs.cli.sections import Sectioned, flag
 from carprs.cli.status import Status
@@ -33,6 +34,7 @@ def check(file: Path, plan_file: Path, **flags: Any) -> None:
 
     Where neither a flag nor FILE says otherwise, the settings that PLAN was made with apply.
     """
+    file, flags = job_file.expanded(file, flags)
     plan = Plan.load(plan_file)
     skips, given = bool(flags.pop("skip_unreachable") or plan.skipped), settings_of(flags)
     instance = read_again(file, given, side_files.settings_for(file, plan, plan_file), skips)
@@ -57,6 +59,8 @@ def check(file: Path, plan_file: Path, **flags: Any) -> None:
             f"Sound: total cost {figure(solution.total_cost)}, longest route "
             f"{figure(solution.makespan)}, {counted(len(solution.routes), 'route')}."
         )
+    if unserved := plan.best.unserved:
+        click.echo(f"Unserved: {counted(len(unserved), 'task')}.")
     if instance.unreachable:
         click.echo(f"Left out: {counted(len(instance.unreachable), 'unreachable task')}.")
 
@@ -74,13 +78,14 @@ def check(file: Path, plan_file: Path, **flags: Any) -> None:
 @flags_of(Scope, Rules, Reading)
 def info(file: Path, out: Sequence[Path], **flags: Any) -> None:
     """Say how FILE is understood."""
+    file, flags = job_file.expanded(file, flags)
     for path in out:
         files.refuse_overwriting(path, [file, *flags.values()])
         problems.ensure_writable(path)
     instance = read_again(
         file, settings_of(flags | {"skip_unreachable": None}), {}, skip_unreachable=True
     )
-    unused_settings.warn_of_rules(instance.rules)
+    unused_settings.warn_of_rules(instance)
     for name, value in _facts(instance).items():
         click.echo(f"{name:<14}{value}")
     for number, reason in instance.unreachable.items():
@@ -96,10 +101,14 @@ def info(file: Path, out: Sequence[Path], **flags: Any) -> None:
 def _rules_in_words(instance: Instance) -> list[str]:
     """The limits that are absent are named too, since a plan that drops one passes more easily."""
     rules = instance.rules
-    limits = {"capacity": rules.capacity, "vehicles": rules.vehicles, "shift": rules.max_route_cost}
-    absent = [f"{name}: no limit" for name, limit in limits.items() if limit is None]
+    limits = {
+        "capacity": rules.capacity,
+        "vehicles": rules.vehicles,
+        "shift": rules.max_route_cost or rules.shift,
+    }
+    absent = [f"{name}: no limit" for name in limits if limits[name] is None and not rules.fleet]
     tasks = counted(len(instance.tasks), "task")
-    return [tasks, f"depot: {instance.depot}", *rules.in_words(origin_of(instance).unit), *absent]
+    return [tasks, f"depot: {instance.depot}", *rules.in_words(*origin_of(instance).units), *absent]
 
 
 def _brief(setting: object, most: int = 60) -> str:
@@ -111,7 +120,9 @@ def _facts(instance: Instance) -> dict[str, object]:
     along = network.is_one_way[network.task_streets[network.task_streets != NO_STREET]]
     tasks, one_way, demand = len(network.demands), along.sum(), network.demands.sum().item()
     capacity = "no limit" if instance.capacity is None else figure(instance.capacity)
-    if instance.capacity:
+    if any(each.capacity is not None for each in instance.rules.fleet):
+        capacity = "by vehicle"
+    elif instance.capacity:
         noun = "load" if instance.rules.dump_sites else "route"
         capacity += f" (at least {counted(workload.fewest_loads(instance), noun)})"
     return {
@@ -121,11 +132,11 @@ def _facts(instance: Instance) -> dict[str, object]:
         "Streets": f"{len(network.is_one_way):,} ({network.is_one_way.sum():,} one-way)",
         "Tasks": f"{tasks:,} ({len(along) - one_way:,} two-way, "
         f"{one_way:,} one-way, {tasks - len(along):,} at a vertex)",
-        "Depot": instance.depot,
+        "Depot": ", ".join(map(str, instance.rules.depots or [instance.depot])),
         "Total demand": figure(demand),
         "Capacity": capacity,
         "Vehicle cost": figure(instance.vehicle_cost),
-        "Rules": "; ".join(instance.rules.in_words(origin_of(instance).unit)) or "none",
+        "Rules": "; ".join(instance.rules.in_words(*origin_of(instance).units)) or "none",
         "Units": {"m": "metres", "s": "seconds"}.get(origin_of(instance).unit, "the file's own"),
         "Unreachable": len(instance.unreachable) or "none",
     }

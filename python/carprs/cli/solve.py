@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from carprs._util import files
+from carprs.cli import job_file
 from carprs.cli.flags import PATH, flags_of, settings_of
 from carprs.cli.job import Job
 from carprs.cli.job_flags import job_flags
@@ -22,16 +23,17 @@ from carprs.readers.reading import Reading
 @job_flags
 @flags_of(Options, Scope, Rules, Reading)
 def solve(file: Path, **flags: Any) -> None:
-    """Plan routes for the streets in FILE."""
+    """Plan routes for the streets in FILE, or as the job file FILE.toml says."""
+    streets, flags = job_file.expanded(file, flags)
     job = Job.from_flags(flags)
-    job.ensure_writable(inputs=[file, *flags.values()])
-    job.run(read(file, **settings_of(flags)))
+    job.ensure_writable(inputs=[file, streets, *flags.values()])
+    job.run(read(streets, **settings_of(flags)))
 
 
 @click.command(cls=Sectioned)
 @click.option("--size", default=600, show_default=True, metavar="N", help="Streets in the town.")
 @job_flags
-@flags_of(Options, Scope, Rules, without=["turns"])
+@flags_of(Options, Scope, Rules, without=["turns", "fleet"])
 def demo(size: int, **flags: Any) -> None:
     """Plan gritting routes for a made-up town.
 

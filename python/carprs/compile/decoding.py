@@ -3,11 +3,17 @@
 import gc
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from typing import Any
 
 from carprs import _core
-from carprs.compile.encoding import Encoding, encoding_of
-from carprs.model.instance import Instance, origin_of
+from carprs.compile import encoding_of
+from carprs.compile.encoding import Encoding
+from carprs.compile.mixed import MixedEncoding
+from carprs.model import fleet
+from carprs.model.fleet import Posting
+from carprs.model.instance import Instance, network_of, origin_of
+from carprs.model.items import Label
 from carprs.model.plan import Plan, Route, Skipped, Solution
 
 
@@ -46,13 +52,17 @@ def decode_solutions(
         Solution(
             total_cost=encoding.cost_unit.restore(solution.cost),
             makespan=encoding.cost_unit.restore(solution.makespan),
-            routes=tuple(_route(encoding, *route) for route in solution.routes()),
+            routes=tuple(
+                Route.model_validate(_route(encoding, *route) | _duty(instance, *route[::2], *duty))
+                for route, duty in zip(solution.routes(), _duties(encoding, solution), strict=True)
+            ),
+            unserved=tuple(sorted(encoding.served[solution.unserved].tolist())),
         )
         for solution in solutions
     )
 
 
-def _route(encoding: Encoding, cost: int, load: int, visits: list[int]) -> Route:
+def _route(encoding: Encoding, cost: int, load: int, visits: list[int]) -> dict[str, Any]:
     labels, first_dump = encoding.labels, len(encoding.ways)
     ways: list[int] = []
     dumps = []
@@ -68,13 +78,51 @@ def _route(encoding: Encoding, cost: int, load: int, visits: list[int]) -> Route
     ]
     if encoding.has_turns:
         for way, service in zip(ways, services, strict=True):
-            if service["from"] == service["to"]:
-                service["variant"] = encoding.ways_between(*service.values()).index(way)
-    return Route.model_validate(
-        {
-            "cost": encoding.cost_unit.restore(cost),
-            "load": encoding.load_unit.restore(load),
-            "services": services,
-            "dumps": dumps,
-        }
-    )
+            service["variant"] = encoding.variant(way)
+    return {
+        "cost": encoding.cost_unit.restore(cost),
+        "load": encoding.load_unit.restore(load),
+        "services": services,
+        "dumps": dumps,
+    }
+
+
+def _duties(encoding: Encoding, solution: _core.Solution) -> list[tuple[Posting, float | None]]:
+    """Who drives each route and, unless that follows from its cost, for how long."""
+    if isinstance(encoding, MixedEncoding):
+        restore = encoding.time_unit.restore
+        return [(encoding.postings[each], restore(time)) for each, time in solution.duties()]
+    # All are alike, so they are handed out in the order listed.
+    routes = solution.route_count
+    drivers = (each for each in encoding.postings for _ in range(each.number or routes))
+    return [(each, None) for each in islice(drivers, routes)]
+
+
+def _duty(
+    instance: Instance, cost: int, visits: list[int], posting: Posting, duration: float | None
+) -> dict[str, Any]:
+    """The keys that a route has only where they apply."""
+    encoding, network, rules = encoding_of(instance), network_of(instance), instance.rules
+    keys: dict[str, Any] = {"vehicle": posting.name}
+    if rules.fleet or rules.depots:
+        first, last = (_vertices(encoding, visits[place]) for place in (0, -1))
+        keys["start"] = first[0] if posting.start is None else posting.start
+        free_end = keys["start"] if posting.loops else last[1]
+        keys["end"] = free_end if posting.end is None else posting.end
+    if fleet.minds_time(network, rules):
+        is_cost = duration is None
+        keys["duration"] = (
+            encoding.cost_unit.restore(cost - encoding.vehicle_cost) if is_cost else duration
+        )
+    if "other_demand" in network.extras:
+        tasks = encoding.served[encoding.ways[[w for w in visits if w < len(encoding.ways)], 0]]
+        loads = encoding.load_unit.steps_down(network.loads[tasks, 1:]).sum(axis=0)
+        keys["other_load"] = [*map(encoding.load_unit.restore, loads.tolist())]
+    return keys
+
+
+def _vertices(encoding: Encoding, way: int) -> list[Label]:
+    """Where a service, or a stop at a dump site, starts and ends."""
+    dump = way - len(encoding.ways)
+    nodes = encoding.dumps[dump][:2] if dump >= 0 else encoding.ways[way, 1:].tolist()
+    return [encoding.labels[node] for node in nodes]

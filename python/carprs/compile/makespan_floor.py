@@ -7,7 +7,10 @@ import numpy as np
 from carprs import _core
 from carprs._util.memo import once_for_each
 from carprs.compile.encoding import Encoding
-from carprs.compile.turn_graph import NO_ARC
+from carprs.compile.lone_trips import least_for_each_task, lone_trips
+from carprs.compile.mixed import MixedEncoding
+from carprs.compile.plain import PlainEncoding
+from carprs.model.turn_graph import NO_ARC
 
 
 class Floor(NamedTuple):
@@ -24,9 +27,12 @@ def makespan_floor(encoding: Encoding) -> Floor:
     A route may serve other streets on its way to the task and back. So where that is cheaper than
     driving them, it is the cost that counts.
     """
-    tasks, starts, ends = encoding.ways.T
-    if not len(tasks):
+    if not len(encoding.tasks):
         return Floor(0, 0)
+    if isinstance(encoding, MixedEncoding):
+        return _of_mixed(encoding)
+    assert isinstance(encoding, PlainEncoding)
+    tasks, starts, ends = encoding.ways.T
     links, on_street = encoding.links.copy(), encoding.way_arcs != NO_ARC
     arcs = encoding.way_arcs[on_street]
     links[arcs, 2] = np.minimum(links[arcs, 2], encoding.tasks[tasks[on_street], 1])
@@ -42,9 +48,21 @@ def makespan_floor(encoding: Encoding) -> Floor:
     if encoding.dumps and encoding.last_dump:
         # A link from each dump site to one more node stands for unloading and going home.
         finish = len(there)
-        exits = [(site, finish, cost + home[site]) for site, cost in encoding.dumps]
+        exits = [(site, finish, cost + home[site]) for site, _, cost in encoding.dumps]
         home = _core.Network(finish + 1, np.vstack([links, exits])).distances(finish, inward=True)
 
     cheapest = np.full(len(encoding.tasks), np.iinfo(np.int64).max)
     np.minimum.at(cheapest, tasks, there[starts] + encoding.tasks[tasks, 1] + home[ends])
     return Floor(encoding.vehicle_cost + int(cheapest.max()), int(cheapest.argmax()))
+
+
+def _of_mixed(encoding: MixedEncoding) -> Floor:
+    if encoding.are_optional:
+        return Floor(0, 0)
+    costs = []
+    for vehicle, ways, there, service, home in lone_trips(encoding, "cost"):
+        terms = encoding.terms[vehicle]
+        running = (terms["running_cost"] * (there + service + home)).astype(np.int64)
+        costs.append((ways, terms["fixed_cost"] + running))
+    cheapest = least_for_each_task(encoding, costs)
+    return Floor(int(cheapest.max()), int(cheapest.argmax()))

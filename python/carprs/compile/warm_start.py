@@ -3,14 +3,18 @@
 from collections import defaultdict
 
 from carprs._util.errors import InputError
-from carprs.compile.encoding import encoding_of
+from carprs.compile import encoding_of
+from carprs.compile.mixed import MixedEncoding
 from carprs.model.instance import Instance
 from carprs.model.items import Label, ends
-from carprs.model.plan import Plan, Service
+from carprs.model.plan import Plan, Route, Service
+
+Duty = tuple[int, list[int]]
+"""One of the core's vehicles, and the ways of its route."""
 
 
-def warm_start_routes(instance: Instance, plan: Plan, *, balance: bool) -> list[list[int]]:
-    """The ways of each route of the plan's best solution, less what no longer exists.
+def warm_start_routes(instance: Instance, plan: Plan, *, balance: bool) -> list[Duty]:
+    """The routes of the plan's best solution, less what no longer exists.
 
     Adding or removing a street renumbers the tasks, so a service is known by its two ends.
     """
@@ -18,30 +22,38 @@ def warm_start_routes(instance: Instance, plan: Plan, *, balance: bool) -> list[
     between: dict[frozenset[Label], list[int]] = defaultdict(list)
     for task in encoding.served.tolist():
         between[frozenset(ends(instance.tasks[task]))].append(task)
+    dump_ways = defaultdict(list)
+    for way, (node, _, _) in enumerate(encoding.dumps, start=len(encoding.ways)):
+        dump_ways[encoding.labels[node]].append(way)
 
-    def way_of(service: Service) -> int | None:
+    def vehicle_of(route: Route) -> int:
+        if not isinstance(encoding, MixedEncoding):
+            return 0
+        likeness = [(p.name == route.vehicle, p.start == route.start) for p in encoding.postings]
+        return likeness.index(max(likeness))
+
+    def own(vehicle: int, ways: list[int]) -> list[int]:
+        return encoding.in_copy_of(vehicle, ways) if isinstance(encoding, MixedEncoding) else ways
+
+    def way_of(vehicle: int, service: Service) -> list[int]:
         waiting = between.get(frozenset((service.start, service.end)), [])
         for task in sorted(waiting, key=lambda task: abs(task - service.task)):
-            if ways := encoding.ways_between(task, service.start, service.end):
+            if ways := own(vehicle, encoding.ways_between(task, service.start, service.end)):
                 waiting.remove(task)
-                return ways[service.variant % len(ways)]
-        return None
+                return [ways[service.variant % len(ways)]]
+        return []
 
-    dump_ways = {
-        encoding.labels[node]: len(encoding.ways) + n for n, (node, _) in enumerate(encoding.dumps)
-    }
-    routes = []
+    duties = []
     for route in plan.solutions[-1 if balance else 0].routes:
-        dumps = {dump.after: dump_ways.get(dump.site) for dump in route.dumps}
-        visits = (
-            way
-            for done, service in enumerate(route.services, start=1)
-            for way in (way_of(service), dumps.get(done))
-        )
-        routes.append([way for way in visits if way is not None])
-    if routes and instance.tasks and not any(way < len(encoding.ways) for r in routes for way in r):
+        vehicle, ways = vehicle_of(route), []
+        dumps = {dump.after: own(vehicle, dump_ways[dump.site]) for dump in route.dumps}
+        for done, service in enumerate(route.services, start=1):
+            ways += way_of(vehicle, service) + dumps.get(done, [])
+        duties.append((vehicle, ways))
+    visits = (way for _, ways in duties for way in ways)
+    if duties and instance.tasks and not any(way < len(encoding.ways) for way in visits):
         raise InputError(
             f'The earlier plan, for "{plan.instance}", serves none of these streets. '
             "Start from a plan whose vertices have the same labels, or from none."
         )
-    return routes
+    return duties

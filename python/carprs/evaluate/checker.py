@@ -4,13 +4,15 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import pairwise
 
-from carprs._util.errors import InputError
-from carprs.evaluate import itinerary, tolerance
+from carprs._util.errors import InputError, quoted, warn
+from carprs.evaluate import itinerary, route_faults
+from carprs.evaluate.coverage import coverage_of
 from carprs.evaluate.roads import roads_of
-from carprs.evaluate.tolerance import Sum, Tolerance
-from carprs.model.instance import Instance, from_former_depot
+from carprs.evaluate.tolerance import Sum, Tolerances
+from carprs.model import fleet
+from carprs.model.instance import Instance, former_readings
 from carprs.model.items import ways
-from carprs.model.plan import Plan, Route, Solution, provenance_of
+from carprs.model.plan import Plan, Solution, provenance_of
 
 
 def check(instance: Instance, plan: Plan) -> list[str]:
@@ -25,17 +27,25 @@ def check(instance: Instance, plan: Plan) -> list[str]:
 
 
 def judged(instance: Instance, plan: Plan) -> tuple[Instance, list[str]]:
-    """The instance that a plan is judged by, and its faults. An old plan keeps its own depot."""
-    faults = _faults(instance, plan)
-    former = from_former_depot(instance) if faults and "depot" not in plan.settings else None
-    return (former, []) if former and not _faults(former, plan) else (instance, faults)
+    """The instance that a plan is judged by, and its faults. An old plan keeps its own reading."""
+    faults = faults_of(instance, plan)
+    for former in former_readings(instance) if faults else ():
+        may_move = former.depot == instance.depot or "depot" not in plan.settings
+        if may_move and not faults_of(former, plan):
+            if former.rules.of_version_0_1:
+                warn(
+                    "The plan is sound only as version 0.1 judged U-turns and reach. By today's "
+                    f"rules: {faults[0]} Plan again to mend that."
+                )
+            return former, []
+    return instance, faults
 
 
-def _faults(instance: Instance, plan: Plan) -> list[str]:
-    faults, costs, loads = [], tolerance.for_costs(instance), tolerance.for_loads(instance)
+def faults_of(instance: Instance, plan: Plan) -> list[str]:
+    faults, tolerances = [], Tolerances(instance)
     for number, solution in enumerate(plan.solutions, start=1):
         lead = f"Solution {number}: " if len(plan.solutions) > 1 else ""
-        faults += [lead + fault for fault in _solution_faults(instance, solution, costs, loads)]
+        faults += [lead + fault for fault in _solution_faults(instance, solution, tolerances)]
     for number, (cheaper, dearer) in enumerate(pairwise(plan.solutions), start=1):
         if not (cheaper.total_cost < dearer.total_cost and cheaper.makespan > dearer.makespan):
             faults.append(f"Solutions {number} and {number + 1} are not a front by rising cost.")
@@ -59,29 +69,21 @@ def instance_of(plan: Plan, given: Instance | None) -> Instance:
 
 
 def _solution_faults(
-    instance: Instance, solution: Solution, costs: Tolerance, loads: Tolerance
+    instance: Instance, solution: Solution, tolerances: Tolerances
 ) -> Iterator[str]:
     if impossible := list(_impossible_services(instance, solution)):
         yield from impossible
         return
-    roads = roads_of(instance)
-    served = Counter(service.task for route in solution.routes for service in route.services)
-    for number, task in enumerate(instance.tasks):
-        if served[number] != 1 and roads.can_serve(number):
-            times = f"served {served[number]} times" if served[number] else "not served"
-            yield f"Task {number}, the {task}, is {times}."
+    yield from _missed_tasks(instance, solution)
+    yield from _fleet_faults(instance, solution)
 
-    used, vehicles = sum(bool(route.services) for route in solution.routes), instance.rules.vehicles
-    if vehicles is not None and used > vehicles:
-        yield f"There are {used} routes, for {vehicles} vehicles."
-
-    paid = [
-        itinerary.costs_along(instance, each)
-        for each in itinerary.courses(instance, solution.routes)
-    ]
+    courses, costs = itinerary.courses(instance, solution.routes), tolerances.costs
+    paid = [itinerary.costs_along(instance, each) for each in courses]
     sums = [costs.sum(amounts) for amounts in paid]
-    for number, (route, cost) in enumerate(zip(solution.routes, sums, strict=True), start=1):
-        yield from (f"Route {number} {f}." for f in _route_faults(instance, route, cost, loads))
+    for number, own in enumerate(zip(solution.routes, courses, sums, strict=True), start=1):
+        yield from (f"Route {number} {f}." for f in route_faults.faults(instance, *own, tolerances))
+    if any(course.gaps for course in courses):
+        return
     longest = Sum(*(max(each) for each in zip(Sum(0, 0), *sums, strict=True)))
     for name, stated, actual in (
         ("total cost", solution.total_cost, costs.sum([each for own in paid for each in own])),
@@ -92,14 +94,19 @@ def _solution_faults(
 
 
 def _impossible_services(instance: Instance, solution: Solution) -> Iterator[str]:
-    roads = roads_of(instance)
+    roads, postings = roads_of(instance), fleet.postings(instance.rules, instance.depot)
     for number, route in enumerate(solution.routes, start=1):
+        if not itinerary.posting_of(postings, route):
+            yield (
+                f"Route {number} has the vehicle {quoted(route.vehicle)} and the start "
+                f"{quoted(route.start)}, which do not name one of the fleet at one of its depots."
+            )
         for service in route.services:
             lead = f"Route {number} serves task {service.task}"
             if not 0 <= service.task < len(instance.tasks):
                 yield f"{lead}, but the instance has {len(instance.tasks)} tasks, counted from 0."
-            elif not roads.can_serve(service.task):
-                yield f"{lead}, which {instance.unreachable.get(service.task, 'is out of reach')}."
+            elif service.task in instance.unreachable:
+                yield f"{lead}, which {instance.unreachable[service.task]}."
             elif (service.start, service.end) not in ways(task := instance.tasks[service.task]):
                 yield f"{lead} from {service.start} to {service.end}, but it is the {task}."
             else:
@@ -113,18 +120,25 @@ def _impossible_services(instance: Instance, solution: Solution) -> Iterator[str
                 yield f"Route {number} unloads after service {dump.after}, which it does not have."
 
 
-def _route_faults(instance: Instance, route: Route, cost: Sum, loads: Tolerance) -> Iterator[str]:
-    rules = instance.rules
-    demands = [instance.tasks[service.task].demand for service in route.services]
-    cuts = sorted({dump.after for dump in route.dumps})
-    for start, end in pairwise([0, *cuts, len(demands)]):
-        if (trip := loads.sum(demands[start:end])).exceeds(rules.capacity):
-            yield f"carries {trip.value}, above the capacity of {rules.capacity}"
-    if rules.dump_sites and rules.last_dump and demands and len(demands) not in cuts:
-        yield "does not unload after its last service"
-    if cost.exceeds(rules.max_route_cost):
-        yield f"costs {cost.value}, above the limit of {rules.max_route_cost}"
-    if (load := loads.sum(demands)).differs_from(route.load):
-        yield f"carries {load.value}, not the {route.load} stated"
-    if cost.differs_from(route.cost):
-        yield f"costs {cost.value}, not the {route.cost} stated"
+def _fleet_faults(instance: Instance, solution: Solution) -> Iterator[str]:
+    used = Counter(route.vehicle for route in solution.routes if route.services)
+    if (vehicles := fleet.size(instance.rules)) is not None and used.total() > vehicles:
+        yield f"There are {used.total()} routes, for {vehicles} vehicles."
+    for each in instance.rules.fleet:
+        if each.count is not None and used[each.name] > each.count:
+            yield f"There are {used[each.name]} routes for {each.name}, which has {each.count}."
+
+
+def _missed_tasks(instance: Instance, solution: Solution) -> Iterator[str]:
+    served = Counter(service.task for route in solution.routes for service in route.services)
+    may_leave = set(solution.unserved) if instance.rules.serve_most else set()
+    for number in sorted(may_leave):
+        if served[number] or not 0 <= number < len(instance.tasks):
+            yield f"Task {number} is listed as unserved, but it is served, or there is none."
+    for number, task in enumerate(instance.tasks):
+        if served[number] > 1:
+            yield f"Task {number}, the {task}, is served {served[number]} times."
+        elif not (served[number] or number in may_leave) and coverage_of(instance).can_serve(
+            number
+        ):
+            yield f"Task {number}, the {task}, is not served."

@@ -1,4 +1,4 @@
-"""The whole of a route: every street driven, and every stop made."""
+"""The whole of a route: every street driven, every stop made, and when."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -6,60 +6,107 @@ from typing import NamedTuple
 
 from carprs.evaluate.roads import Way, roads_of
 from carprs.evaluate.turn_costs import Arc
+from carprs.model import fleet
+from carprs.model.fleet import Posting
 from carprs.model.instance import Instance, network_of
 from carprs.model.items import Label, service_cost
 from carprs.model.plan import Action, Route, Solution, Step
 
 
 class Visit(NamedTuple):
-    """A service or, without a task, a stop at a dump site."""
+    """A service or, without a task, a stop at a dump site. It is at the vehicle's pace."""
 
     way: Way
     task: int | None
     vertex: Label
     cost: float
+    time: float
 
 
 class Course(NamedTuple):
-    """A route's visits, and the links driven before each and after the last."""
+    """A route's visits, and the links driven before each and after the last.
 
+    Attributes:
+        gaps: The numbers of the deadheads for which there is no path. They are left empty.
+    """
+
+    posting: Posting
     visits: list[Visit]
     deadheads: list[list[int]]
+    gaps: list[int]
+
+
+class Moment(NamedTuple):
+    """A step, when it starts and ends after the routes set out, and any wait before it."""
+
+    step: Step
+    start: float
+    end: float
+    waited: float = 0
+
+
+def posting_of(postings: Sequence[Posting], route: Route) -> Posting | None:
+    """The one that a route names. It need name nothing that leaves no choice."""
+    named = [each for each in postings if route.vehicle in (None, each.name)]
+    found = [
+        each for each in named if None in (route.start, each.start) or each.start == route.start
+    ]
+    return found[0] if len({each.anonymous() for each in found}) == 1 else None
 
 
 def courses(instance: Instance, routes: Sequence[Route]) -> list[Course]:
-    """Every service must be possible, and every dump at a site."""
-    roads, rules = roads_of(instance), instance.rules
-    depot = roads.nodes[instance.depot]
-    end = depot if rules.end is None else roads.nodes.get(rules.end)
-    visited = [list(_visits(instance, route)) for route in routes]
-    pairs: list[tuple[int, int]] = []
-    for visits in visited:
-        origins = [depot, *(visit.way.last for visit in visits)]
-        last = origins[-1] if end is None or not visits else end
-        pairs += zip(origins, [*(visit.way.first for visit in visits), last], strict=True)
-    paths = iter(roads.paths(pairs))
-    return [Course(visits, [next(paths) for _ in range(len(visits) + 1)]) for visits in visited]
+    """Every route must name a vehicle, every service be possible, and every dump at a site."""
+    roads, postings = roads_of(instance), fleet.postings(instance.rules, instance.depot)
+    planned, pairs = [], defaultdict[frozenset[str], list[tuple[int, int]]](list)
+    for route in routes:
+        posting = posting_of(postings, route)
+        assert posting
+        planned.append((posting, visits := list(_visits(instance, route, posting))))
+        stands = [(visit.way.first, visit.way.last) for visit in visits]
+        start = roads.nodes[posting.start] if posting.start is not None else None
+        start = stands[0][0] if start is None and stands else start or 0
+        origins = [start, *(last for _, last in stands)]
+        end = start if posting.loops else origins[-1]
+        if posting.end is not None and visits:
+            end = roads.arrival(posting.end)
+        pairs[posting.close] += zip(origins, [*(first for first, _ in stands), end], strict=True)
+    paths = {closed: iter(roads.paths(own, closed)) for closed, own in pairs.items()}
+    found = []
+    for posting, visits in planned:
+        own = [next(paths[posting.close]) for _ in range(len(visits) + 1)]
+        gaps = [number for number, path in enumerate(own) if path is None]
+        found.append(Course(posting, visits, [path or [] for path in own], gaps))
+    return found
 
 
 def costs_along(instance: Instance, course: Course) -> list[float]:
     """Every amount that a route pays."""
-    costs = roads_of(instance).costs
+    costs, rate = roads_of(instance).costs, course.posting.running_cost
     driving = (costs[link] for links in course.deadheads for link in links)
-    return [instance.vehicle_cost, *driving, *(visit.cost for visit in course.visits)]
+    running = (*driving, *(visit.cost for visit in course.visits))
+    return [course.posting.fixed_cost, *(rate * each for each in running)]
 
 
 def of_solution(instance: Instance, solution: Solution) -> list[list[Step]]:
-    return [list(steps(instance, course)) for course in courses(instance, solution.routes)]
+    return [[each.step for each in own] for own in timelines(instance, solution)]
 
 
-def steps(instance: Instance, course: Course) -> Iterator[Step]:
-    roads, surface = roads_of(instance), network_of(instance).surface
-    owed: float = instance.vehicle_cost
+def timelines(instance: Instance, solution: Solution) -> list[list[Moment]]:
+    return [list(timeline(instance, course)) for course in courses(instance, solution.routes)]
+
+
+def timeline(instance: Instance, course: Course) -> Iterator[Moment]:
+    roads, surface, rate = (
+        roads_of(instance),
+        network_of(instance).surface,
+        course.posting.running_cost,
+    )
+    owed: float = course.posting.fixed_cost
     load: float = 0
+    now: float = 0
 
     def step(action: Action, where: Arc | Label, task: int | None, cost: float) -> Step:
-        figures = task, round(owed + cost, 9), round(load, 9)
+        figures = task, round(owed + rate * cost, 9), round(load, 9)
         if isinstance(where, Arc):
             street, line = where.street, surface.line(where.street, backward=where.is_backward)
             return Step(action, where.start, where.end, street, street.name, line, *figures)
@@ -69,25 +116,40 @@ def steps(instance: Instance, course: Course) -> Iterator[Step]:
 
     for links, visit in zip(course.deadheads, [*course.visits, None], strict=True):
         for link in links:
+            began, now = now, now + roads.times[link]
             if arc := roads.links[link]:
-                yield step("deadhead", arc, None, roads.costs[link])
+                yield Moment(step("deadhead", arc, None, roads.costs[link]), began, now)
                 owed = 0
             else:
-                owed += roads.costs[link]
+                owed += rate * roads.costs[link]
         if visit:
+            arrived, began = now, max(now, opening(instance, visit))
+            now = began + visit.time
             load = 0 if visit.task is None else load + instance.tasks[visit.task].demand
             action: Action = "unload" if visit.task is None else "serve"
-            yield step(action, visit.way.arc or visit.vertex, visit.task, visit.cost)
+            where = visit.way.arc or visit.vertex
+            yield Moment(step(action, where, visit.task, visit.cost), began, now, began - arrived)
             owed = 0
 
 
-def _visits(instance: Instance, route: Route) -> Iterator[Visit]:
+def opening(instance: Instance, visit: Visit) -> float:
+    """When a visit may begin."""
+    window = None if visit.task is None else instance.tasks[visit.task].window
+    return window[0] - (instance.rules.start_time or 0) if window else 0
+
+
+def _visits(instance: Instance, route: Route, posting: Posting) -> Iterator[Visit]:
     roads, costs, dumps = roads_of(instance), instance.rules.dump_costs, defaultdict(list)
     for dump in route.dumps:
-        node = roads.nodes[dump.site]
-        dumps[dump.after].append(Visit(Way(node, node, None), None, dump.site, costs[dump.site]))
+        way, cost = Way(roads.arrival(dump.site), roads.nodes[dump.site], None), costs[dump.site]
+        dumps[dump.after].append(Visit(way, None, dump.site, cost, roads.timing.unloading(cost)))
     yield from dumps[0]
     for done, each in enumerate(route.services, start=1):
-        way = roads.ways(each.task, each.start, each.end)[each.variant]
-        yield Visit(way, each.task, each.start, service_cost(instance.tasks[each.task]))
+        way, task = (
+            roads.ways(each.task, each.start, each.end)[each.variant],
+            instance.tasks[each.task],
+        )
+        cost = service_cost(task, backward=bool(way.arc and way.arc.is_backward))
+        time = posting.pace * roads.timing.serving(task, cost)
+        yield Visit(way, each.task, each.start, cost if roads.timing.is_apart else time, time)
         yield from dumps.get(done, ())

@@ -6,15 +6,24 @@ The step that it may use follows from the documented limits, and is worked out h
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
-from carprs._util.limits import FARTHEST, MOST_DECIMALS
+import numpy as np
+
+from carprs._util.limits import FARTHEST, LONGEST_MIXED, LONGEST_TIME, MOST_DECIMALS
 from carprs.evaluate.roads import roads_of
-from carprs.model.instance import Instance
+from carprs.model import fleet
+from carprs.model.instance import Instance, network_of
 from carprs.model.items import service_cost
 
 _NOISE = 1e-7
 """Of floating-point sums, as a share of the sum."""
+_PLAIN_RULES = {
+    *("capacity", "vehicle_cost", "vehicles", "max_route_cost", "dump_sites", "dump_cost"),
+    *("last_dump", "u_turn_cost", "left_turn_cost", "right_turn_cost", "turns"),
+}
+"""With no others, the limit on distances is `FARTHEST`."""
 
 
 class Sum(NamedTuple):
@@ -36,31 +45,85 @@ class Tolerance:
     Args:
         amounts: All of that kind in the instance.
         coarsest_step: The rounding that something other than their total may force.
+        stretch: The most that a rounded amount may be multiplied by.
     """
 
-    def __init__(self, amounts: Sequence[float], coarsest_step: float = 0) -> None:
+    def __init__(
+        self, amounts: Sequence[float], coarsest_step: float = 0, stretch: float = 1
+    ) -> None:
         step = max(coarsest_step, math.fsum(amounts) / 2**53, 10**-MOST_DECIMALS)
         decimals = max(0, math.floor(-math.log10(step)))
         are_exact = all(round(amount, decimals) == amount for amount in set(amounts))
-        self._step = 0 if are_exact else 10**-decimals
+        self._step = 0 if are_exact else stretch * 10**-decimals
 
     def sum(self, amounts: Sequence[float]) -> Sum:
         """Whole numbers add up exactly."""
         if not self._step and all(amount == int(amount) for amount in amounts):
             return Sum(sum(map(int, amounts)), 0)
-        total = math.fsum(amounts)
+        return self.total(math.fsum(amounts), len(amounts))
+
+    def total(self, value: float, count: int) -> Sum:
+        """Of so many amounts, added up already."""
         # Rounding may also favour another path, with other links than the one counted here.
-        return Sum(round(total, 9), 2 * self._step * len(amounts) + _NOISE * max(1, total))
+        return Sum(round(value, 9), 2 * self._step * count + _NOISE * max(1, value))
 
 
-def for_costs(instance: Instance) -> Tolerance:
-    roads = roads_of(instance)
-    others = (instance.vehicle_cost, *instance.rules.dump_costs.values())
-    amounts = [*roads.costs, *map(service_cost, instance.tasks), *others]
-    # The margin covers distances that only their own rounding takes past the limit.
-    return Tolerance(amounts, 1.001 * roads.farthest / FARTHEST)
+class Tolerances:
+    def __init__(self, instance: Instance) -> None:
+        self._instance, self._roads = instance, roads_of(instance)
+        self._postings = fleet.postings(instance.rules, instance.depot)
 
+    @cached_property
+    def costs(self) -> Tolerance:
+        instance, roads, postings = self._instance, self._roads, self._postings
+        serving = {service_cost(t, backward=way) for t in instance.tasks for way in (False, True)}
+        if not roads.timing.is_apart:
+            serving = {*serving, *self._paced(serving), *self._moments()}
+        running = [*roads.costs, *serving, *instance.rules.dump_costs.values()]
+        rates = {each.running_cost for each in postings}
+        amounts = [round(rate * each, 12) for rate in rates - {1} for each in set(running)]
+        amounts += [*running, *map(service_cost, instance.tasks), *(p.fixed_cost for p in postings)]
+        return Tolerance(amounts, self._coarsest_step(), stretch=max(1, *rates) * self._slowest)
 
-def for_loads(instance: Instance) -> Tolerance:
-    demands = [task.demand for task in instance.tasks]
-    return Tolerance([*demands, min(instance.capacity or 0, sum(demands))])
+    @cached_property
+    def times(self) -> Tolerance:
+        roads, tasks = self._roads, self._instance.tasks
+        if not roads.timing.is_apart:
+            return self.costs
+        serving = {roads.timing.serving(task, service_cost(task)) for task in tasks}
+        unloading = map(roads.timing.unloading, self._instance.rules.dump_costs.values())
+        amounts = [*roads.times, *serving, *self._paced(serving), *unloading, *self._moments()]
+        return Tolerance(amounts, 1.001 * sum(roads.times) / LONGEST_TIME, stretch=self._slowest)
+
+    @cached_property
+    def loads(self) -> Tolerance:
+        demands = [each for t in self._instance.tasks for each in (t.demand, *t.other_demand)]
+        limits = {min(most, sum(demands)) for p in self._postings for most in p.capacities}
+        return Tolerance([*demands, *limits])
+
+    @property
+    def _slowest(self) -> float:
+        return max(1, *(each.pace for each in self._postings))
+
+    def _paced(self, amounts: set[float]) -> list[float]:
+        paces = {each.pace for each in self._postings} - {1}
+        return [round(pace * each, 12) for pace in paces for each in amounts]
+
+    def _moments(self) -> list[float]:
+        tasks, start = self._instance.tasks, self._instance.rules.start_time or 0
+        return [start, *(task.window[0] for task in tasks if task.window)]
+
+    def _coarsest_step(self) -> float:
+        """The margin covers distances that only their own rounding takes past a limit."""
+        roads, rules, farthest = self._roads, self._instance.rules, 0.0
+        for closed in {frozenset[str](), *(each.close for each in self._postings)}:
+            for yard in set(roads.yards):
+                there = roads.distances(roads.nodes[yard], closed, inward=False)
+                away = np.append(there, roads.distances(roads.arrival(yard), closed, inward=True))
+                farthest = max(farthest, away[np.isfinite(away)].max(initial=0))
+        if not (rules.changed().keys() - _PLAIN_RULES or network_of(self._instance).extras):
+            return 1.001 * farthest / FARTHEST
+        is_free = any(each.start is None for each in self._postings)
+        # The search rounds each link up to find how far things lie.
+        longest = min(sum(roads.costs), math.inf if is_free else 4 * (farthest + len(roads.costs)))
+        return 1.001 * longest / LONGEST_MIXED

@@ -1,7 +1,7 @@
 """A routing problem, in the input's own labels and units."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self, TypeVar, Unpack
@@ -14,7 +14,8 @@ from carprs.model.geometry import Surface
 from carprs.model.items import Item, Label, Point, Street
 from carprs.model.keywords import InstanceKeywords, RuleKeywords
 from carprs.model.network import StreetNetwork
-from carprs.model.places import Gazetteer, Place
+from carprs.model.places import ANYWHERE, Gazetteer, Place
+from carprs.model.quantities import Converter, Units
 from carprs.model.rules import Rules, Scope, checked_turns
 from carprs.model.settings import spelt_out
 
@@ -25,6 +26,7 @@ class Origin:
 
     Attributes:
         unit: That of the costs: "m", "s", or nothing if it is the file's own.
+        time_unit: That of the times, if they are not the costs: "s", "min" or nothing.
         notes: What was chosen, in words.
         settings: What the caller asked for, as JSON holds it.
         credit: Whom a map of the streets must name.
@@ -44,6 +46,11 @@ class Origin:
     account: Account | None = None
     findings: tuple[Findings, ...] = ()
     default_depot: Literal["", "among vertices", "among lines"] = ""
+    time_unit: str | None = None
+
+    @property
+    def units(self) -> Units:
+        return Units(self.unit, self.unit if self.time_unit is None else self.time_unit)
 
 
 class Instance:
@@ -51,7 +58,8 @@ class Instance:
 
     Args:
         items: `Street`s and `Stop`s, or rows of tail, head, cost and demand, as in a numpy array.
-        depot: The vertex at which every route starts, or a position near it.
+        depot: The vertex at which every route starts, or a position near it; or a list or a set of
+            several; or "anywhere". Two numbers in a list are a position, if the streets have any.
         name: What messages and reports call it.
         coordinates: The x and y of each vertex, if they are known.
         geographic: Whether those, and the streets' geometry, are longitude and latitude.
@@ -68,7 +76,7 @@ class Instance:
         self,
         items: Iterable[Item | Iterable[Any]],
         *,
-        depot: Place,
+        depot: Place | Collection[Place],
         name: str = "",
         coordinates: Mapping[Any, Point] | None = None,
         geographic: bool = False,
@@ -126,7 +134,7 @@ class Instance:
 
     @property
     def depot(self) -> Label:
-        """The vertex at which routes start."""
+        """The vertex at which routes start. If `rules.depots` says more, it is one among them."""
         return self._depot
 
     @property
@@ -157,7 +165,9 @@ class Instance:
     def unreachable(self) -> Mapping[int, str]:
         """The numbers of the tasks that no route can serve, each with the reason."""
         if self._unreachable is None:
-            self._unreachable = reach.unreachable_tasks(self._network, self._rules, self._depot)
+            self._unreachable = reach.unreachable_tasks(
+                self._network, self._rules, self._depot, self._skips
+            )
         return self._unreachable
 
     def save_problems(self, path: files.StrPath) -> None:
@@ -169,13 +179,17 @@ class Instance:
         """
         conveniences.save_problems(self, files.as_path(path))
 
-    def _adopt(self, depot: Place, rules: Mapping[str, Any]) -> None:
+    def _adopt(self, depot: Any, rules: Mapping[str, Any]) -> None:
         turns = checked_turns(() if rules.get("turns") is None else rules["turns"])
         gazetteer = Gazetteer(self._network, avoided={turn.via for turn in turns})
-        self._depot: Label = gazetteer.vertex(depot, "The depot")
-        self._rules: Rules = Rules.checked({**rules, "turns": turns}, gazetteer)
-        self._place_notes += tuple(gazetteer.notes)
-        soundness.refuse_heavy_tasks(self._network, self._rules)
+        depots, converter = gazetteer.depots(depot), Converter(self._network.units)
+        self._depot: Label = depots[0] if depots else gazetteer.centre() if self.vertices else 0
+        several = () if len(depots) == 1 else depots or [ANYWHERE]
+        given = {**rules, "turns": turns, "depots": several}
+        self._rules: Rules = Rules.checked(given, gazetteer, converter)
+        self._place_notes += (*gazetteer.notes, *converter.notes)
+        soundness.refuse_unknown_tags(self._network, self._rules)
+        soundness.refuse_heavy_tasks(self._network, self._rules, self._depot)
         soundness.refuse_overflow(self._network, self._rules)
 
     def __repr__(self) -> str:
@@ -208,6 +222,7 @@ class Instance:
         self._depot, self._rules = state["depot"], Rules(**state["rules"])
         self._skips, self._origin = state["skip_unreachable"], Origin(**state["origin"])
         self._place_notes, self._unreachable = (), None
+        self._network.units = self._origin.units
 
 
 # The other layers use the functions below. They are not methods, since those would be public.
@@ -219,13 +234,17 @@ def network_of(instance: Instance) -> StreetNetwork:
     return instance._network
 
 
+def skips_unreachable(instance: Instance) -> bool:
+    return instance._skips
+
+
 def origin_of(instance: Instance) -> Origin:
     return instance._origin
 
 
 def set_origin(instance: Instance, origin: Origin) -> None:
     """For a reader, before anyone else has the instance."""
-    instance._origin = origin
+    instance._origin, instance._network.units = origin, origin.units
 
 
 def unconfirmed(instance: Kind, changes: Mapping[str, Any]) -> Kind:
@@ -234,15 +253,17 @@ def unconfirmed(instance: Kind, changes: Mapping[str, Any]) -> Kind:
     depot, skips = rules.pop("depot", None), rules.pop("skip_unreachable", None)
     vars(other).update(vars(instance))
     other._skips = instance._skips if skips is None else skips
-    other._adopt(instance.depot if depot is None else depot, instance.rules.changed() | rules)
-    if reach.basis(other.rules, other.depot) != reach.basis(instance.rules, instance.depot):
+    other._adopt(_depots(instance) if depot is None else depot, instance.rules.changed() | rules)
+    before, after = (reach.basis(each.rules, each.depot, each._skips) for each in (instance, other))
+    if before != after:
         other._unreachable = None
     given = rules if depot is None else rules | {"depot": depot}
     if given.get("turns") is not None:
         # Turn rules sway which junction a position stands for, so the places are pinned down.
-        places = other.rules.changed().keys() & {"end", "dump_sites"}
+        places = other.rules.changed().keys() & {"end", "dump_sites", "fleet"}
         given |= {name: getattr(other.rules, name) for name in ("turns", *places)}
-        given["depot"] = other.depot
+        given["depot"] = _depots(other)
+    given = {name: value for name, value in given.items() if name != "of_version_0_1"}
     asked = recorded_settings.of(given, other.depot, other.rules)
     other._origin = dataclasses.replace(
         other._origin,
@@ -252,8 +273,26 @@ def unconfirmed(instance: Kind, changes: Mapping[str, Any]) -> Kind:
     return other
 
 
-def from_former_depot(instance: Instance) -> Instance | None:
-    """As version 0.1 read it, if that took another default depot. Its files do not name theirs."""
+def _depots(instance: Instance) -> Any:
+    """As they would be given again. A pair of numbers would be taken for a position."""
+    return recorded_settings.depots(instance.depot, instance.rules)
+
+
+def former_readings(instance: Instance) -> Iterator[Instance]:
+    """How version 0.1 may have understood it, so that what that stored still opens."""
+    moved, rules = _from_former_depot(instance), instance.rules
+    yield from filter(None, [moved])
+    may_differ = rules.end is not None or rules.prices_every_turn or rules.turns
+    if may_differ and not (rules.fleet or rules.depots or rules.serve_most or rules.turn_penalties):
+        for each in filter(None, (instance, moved)):
+            with suppress(InputError):
+                former = unconfirmed(each, {"of_version_0_1": True})
+                confirm(former)
+                yield former
+
+
+def _from_former_depot(instance: Instance) -> Instance | None:
+    """If version 0.1 took another default depot. Its files do not name theirs."""
     if kind := instance._origin.default_depot:
         gazetteer = Gazetteer(instance._network, {turn.via for turn in instance.rules.turns})
         depot = gazetteer.former_centre(has_positions=kind == "among vertices")
@@ -272,7 +311,7 @@ def confirm(instance: Instance) -> None:
     network, rules, depot = instance._network, instance.rules, instance.depot
     junctions.refuse_unusable_turn_rules(network, rules, depot)
     unreachable = instance.unreachable
-    if not instance._skips:
+    if not (instance._skips or rules.serve_most):
         soundness.refuse_unreachable_tasks(network, unreachable)
     soundness.warn_of_lifted_turn_rules(rules, depot)
 

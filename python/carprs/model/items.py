@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field, fields
+from itertools import repeat
 from typing import Any, TypeGuard
 
 from carprs._util.pickling import pickled_by_name
@@ -29,6 +30,14 @@ class Street:
         name: For sheets, maps and messages.
         geometry: Its points from `tail` to `head`. By default it is straight.
         place: Where it was read from, for messages.
+        reverse_cost: In place of `cost`, from `head` to `tail`.
+        time: The time that driving it takes. By default, its cost.
+        service_time: The time that serving takes. By default, `time`, or else its service cost.
+        other_demand: What serving it adds to each other kind of load.
+        window: The first and the last moment at which serving may start.
+        deadline: How long after the routes start it must have been served.
+        prize: What serving it is worth under `serve_most`. By default, its demand.
+        tags: Words by which a `Vehicle` says what it serves and what is closed to it.
     """
 
     tail: Label
@@ -42,6 +51,14 @@ class Street:
     name: str = ""
     geometry: tuple[Point, ...] = field(default=(), repr=False)
     place: str = field(default="", compare=False, repr=False)
+    reverse_cost: float | None = field(default=None, repr=False)
+    time: float | None = field(default=None, repr=False)
+    service_time: float | None = field(default=None, repr=False)
+    other_demand: tuple[float, ...] = field(default=(), repr=False)
+    window: tuple[float, float] | None = field(default=None, repr=False)
+    deadline: float | None = field(default=None, repr=False)
+    prize: float | None = field(default=None, repr=False)
+    tags: tuple[str, ...] = field(default=(), repr=False)
 
     def __str__(self) -> str:
         name = f' "{self.name}"' if self.name else ""
@@ -59,6 +76,12 @@ class Stop:
         service_cost: The cost of stopping.
         name: For sheets, maps and messages.
         place: Where it was read from, for messages.
+        service_time: The time of stopping. By default its cost, or none if streets have times.
+        other_demand: What serving it adds to each other kind of load.
+        window: The first and the last moment at which serving may start.
+        deadline: How long after the routes start it must have been served.
+        prize: What serving it is worth under `serve_most`. By default, its demand.
+        tags: Words by which a `Vehicle` says what it serves and what is closed to it.
     """
 
     vertex: Label
@@ -67,6 +90,12 @@ class Stop:
     service_cost: float = 0
     name: str = ""
     place: str = field(default="", compare=False, repr=False)
+    service_time: float | None = field(default=None, repr=False)
+    other_demand: tuple[float, ...] = field(default=(), repr=False)
+    window: tuple[float, float] | None = field(default=None, repr=False)
+    deadline: float | None = field(default=None, repr=False)
+    prize: float | None = field(default=None, repr=False)
+    tags: tuple[str, ...] = field(default=(), repr=False)
 
     def __str__(self) -> str:
         name = f' "{self.name}"' if self.name else ""
@@ -98,13 +127,19 @@ class Turn:
 
 
 Item = Street | Stop
+EXTRAS = (
+    *("reverse_cost", "time", "service_time", "other_demand"),
+    *("window", "deadline", "prize", "tags"),
+)
+"""The fields that most instances leave alone."""
 
 
 def streets_from_columns(count: int, **columns: Iterable[Any]) -> tuple[Street, ...]:
-    """From a column for each field. A frozen class's own constructor takes five times as long."""
+    """From a column for each field given. A frozen class's constructor takes five times as long."""
     streets = tuple(map(object.__new__, [Street] * count))
     for each in fields(Street):
-        deque(map(vars(Street)[each.name].__set__, streets, columns[each.name]), maxlen=0)
+        column = columns.get(each.name, repeat(each.default))
+        deque(map(vars(Street)[each.name].__set__, streets, column), maxlen=0)
     return streets
 
 
@@ -116,13 +151,35 @@ def is_point(value: object) -> TypeGuard[Point]:
 def is_required(item: Item) -> bool:
     if isinstance(item, Stop):
         return True
-    return item.demand > 0 if item.required is None else item.required
+    if item.required is not None:
+        return item.required
+    return item.demand > 0 or any(item.other_demand)
 
 
-def service_cost(task: Item) -> float:
+def driving_cost(street: Street, *, backward: bool) -> float:
+    return street.reverse_cost if backward and street.reverse_cost is not None else street.cost
+
+
+def service_cost(task: Item, *, backward: bool = False) -> float:
     if isinstance(task, Stop):
         return task.service_cost
-    return task.cost if task.service_cost is None else task.service_cost
+    return driving_cost(task, backward=backward) if task.service_cost is None else task.service_cost
+
+
+def are_one_street(first: Street, second: Street) -> bool:
+    """Of two items that join the same vertices, and that no bend tells apart.
+
+    They may be the directions, the kerbs or the lanes of one street, or else parallel streets.
+    """
+    if first is second or len(first.geometry) > 2:
+        return True
+    if first.name and second.name and first.name != second.name:
+        return False
+    if first.one_way and second.one_way:
+        return True
+    costs = ({each.cost, driving_cost(each, backward=True)} for each in (first, second))
+    may_be_one = first.one_way or second.one_way or bool(first.geometry and second.geometry)
+    return may_be_one and bool(set.intersection(*costs))
 
 
 def ends(item: Item) -> tuple[Label, Label]:

@@ -1,11 +1,12 @@
 """Written by tools/generate.py from the declared settings. Run `make format` to renew it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any, Literal, TypedDict
 
 from carprs.model.items import Turn
 from carprs.model.places import Place
 from carprs.model.sources import Source
+from carprs.model.vehicle import Vehicle
 
 
 class StudyKeywords(TypedDict, total=False):
@@ -55,15 +56,15 @@ class RuleKeywords(TypedDict, total=False):
 
     capacity: float | None
     """The most that a vehicle carries."""
-    vehicle_cost: float | None
+    vehicle_cost: float | str | None
     """Paid once for each vehicle used."""
     vehicles: int | None
     """The most routes that there may be."""
-    max_route_cost: float | None
-    """The shift: the most that a route may cost, with its vehicle cost."""
+    max_route_cost: float | str | None
+    """The most that a route may cost, with its vehicle cost."""
     dump_sites: Place | Iterable[Any] | Mapping[Any, float | None] | None
     """Where to unload or refill, each perhaps with a cost of its own."""
-    dump_cost: float | None
+    dump_cost: float | str | None
     """For a stop at a dump site that has no cost of its own."""
     last_dump: bool | None
     """Unload once more before a route ends."""
@@ -71,19 +72,31 @@ class RuleKeywords(TypedDict, total=False):
     """Where routes end; by default, the depot."""
     u_turn_cost: float | str | None
     """For turning round, except at a dead end. By default, the dearer of left and right."""
-    left_turn_cost: float | None
+    left_turn_cost: float | str | None
     """For turning left at a junction, judged from the geometry."""
-    right_turn_cost: float | None
+    right_turn_cost: float | str | None
     """The same for right turns."""
     turns: Iterable[Turn | Iterable[Any]] | Source | None
     """Rows of from, via, to and cost, which replace the other turn costs. No cost is a ban."""
+    fleet: Iterable[Vehicle] | Source | None
+    """A row for each vehicle or type. What it leaves blank is as the other rules say."""
+    other_capacity: float | Iterable[float] | None
+    """The capacity for a second kind of load, and then for a third and a fourth."""
+    serve_most: bool | None
+    """If the fleet cannot do it all, serve the most, and list the rest."""
+    shift: float | str | None
+    """The most time that a route may take, such as 8h."""
+    dump_time: float | str | None
+    """For a stop at a dump site."""
+    start_time: float | str | None
+    """When routes set out, such as 06:30."""
 
 
 class InstanceKeywords(RuleKeywords, total=False):
     """What `Instance.replace` takes."""
 
-    depot: Place | None
-    """Where routes start."""
+    depot: Place | Collection[Place] | None
+    """Where routes start. Given several, each route starts at one of them."""
     skip_unreachable: bool | None
     """Leave out what no route can serve, and list it in the plan."""
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from itertools import chain, count
+from itertools import chain, count, zip_longest
 from operator import attrgetter
 from typing import Any, Self
 
@@ -12,7 +12,18 @@ from numpy.typing import NDArray
 from carprs._util.errors import InputError, quoted
 from carprs.model import validation
 from carprs.model.geometry import Surface
-from carprs.model.items import Item, Label, Point, Street, ends, is_required, service_cost
+from carprs.model.items import (
+    EXTRAS,
+    Item,
+    Label,
+    Point,
+    Street,
+    driving_cost,
+    ends,
+    is_required,
+    service_cost,
+)
+from carprs.model.quantities import Units
 
 NO_STREET = -1
 _STREET_ENDS = attrgetter("tail", "head")
@@ -20,6 +31,8 @@ _STREET_ENDS = attrgetter("tail", "head")
 
 class StreetNetwork:
     """Items, and the same as columns. Instances that differ only in their rules share one."""
+
+    units = Units()
 
     def __init__(self, items: tuple[Item, ...], surface: Surface) -> None:
         self._items, self.surface = items, surface
@@ -92,6 +105,31 @@ class StreetNetwork:
     @cached_property
     def street_costs(self) -> NDArray[np.float64]:
         return np.array([street.cost for street in self.streets], dtype=np.float64)
+
+    @cached_property
+    def reverse_costs(self) -> NDArray[np.float64]:
+        if "reverse_cost" not in self.extras:
+            return self.street_costs
+        return np.array([driving_cost(each, backward=True) for each in self.streets], np.float64)
+
+    @cached_property
+    def extras(self) -> frozenset[str]:
+        """Those of `EXTRAS` that some item uses."""
+        stops = [item for item in self.items if not isinstance(item, Street)]
+        return frozenset(
+            name
+            for name in EXTRAS
+            if {*map(attrgetter(name), self.streets), *(getattr(s, name, None) for s in stops)}
+            - {None, ()}
+        )
+
+    @cached_property
+    def loads(self) -> NDArray[np.float64]:
+        """For each task, its demand of each kind."""
+        if "other_demand" not in self.extras:
+            return self.demands[:, None]
+        kinds = zip_longest(*(task.other_demand for task in self.tasks), fillvalue=0)
+        return np.column_stack([self.demands, *kinds])
 
     @cached_property
     def task_streets(self) -> NDArray[np.int64]:

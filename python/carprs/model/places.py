@@ -1,13 +1,15 @@
 """Finding the vertex that a label or a position stands for."""
 
+import numbers
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from carprs._util.errors import InputError, quoted
+from carprs._util.limits import MOST_DEPOTS
 from carprs.model import components, validation
 from carprs.model.items import Label, Point
 from carprs.model.lines import Indices, Mask
@@ -16,11 +18,13 @@ from carprs.model.network import StreetNetwork
 Place = Label | Sequence[float] | NDArray[Any] | np.integer[Any]
 """A vertex, or a position: a pair of numbers, or the text "LON,LAT"."""
 
+ANYWHERE = "anywhere"
 _FAR = 2000
 """Metres from every street, beyond which a position is a mistake."""
 _WORTH_AVOIDING = 250
 """Metres. A junction that is cut off, or has turn rules, gives way to one this much farther."""
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,999}")
+_DECIMAL = re.compile(r"-?\d*\.\d+")
 
 
 def position(place: Any) -> Point | None:
@@ -62,6 +66,42 @@ class Gazetteer:
         raise InputError(
             f"{what} {quoted(label)} is not a vertex of any street. "
             f"Name one that is, such as {examples}."
+        )
+
+    def vertex_or_anywhere(self, place: Any, what: str) -> Label:
+        return (
+            ANYWHERE if isinstance(place, str) and place == ANYWHERE else self.vertex(place, what)
+        )
+
+    def depots(self, given: Any) -> list[Label]:
+        """From one place or from several. There are none if routes may start anywhere."""
+        places = [given] if self.is_one_place(given) else list(given)
+        if isinstance(given, Set):
+            places.sort(key=str)
+        if not 0 < len(places) <= MOST_DEPOTS:
+            raise InputError(f"There are {len(places):,} depots. Give from 1 to {MOST_DEPOTS}.")
+        if any(isinstance(each, str) and each == ANYWHERE for each in places):
+            if len(places) > 1:
+                raise InputError(f'The depots {quoted(places)} include "anywhere". Give it alone.')
+            if ANYWHERE not in self._network.numbers:
+                return []
+        return list(dict.fromkeys(self.vertex(place, "The depot") for place in places))
+
+    def is_one_place(self, given: Any) -> bool:
+        """Two numbers are a position, unless they are whole and the streets have no positions."""
+        if isinstance(given, str | bytes | Mapping) or not isinstance(given, Collection):
+            return True
+        if isinstance(given, np.ndarray) and not given.ndim:
+            return True
+        if len(given) != 2 or isinstance(given, Set):
+            return False
+        if all(isinstance(each, numbers.Integral) for each in given):
+            are_vertices = self._network.numbers.keys() >= set(given)
+            return bool(self._surface.coordinates) or not are_vertices
+        return all(
+            isinstance(each, numbers.Number)
+            or (isinstance(each, str) and _DECIMAL.fullmatch(each) and self._spelt(each) is None)
+            for each in given
         )
 
     def centre(self) -> Label:

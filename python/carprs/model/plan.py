@@ -22,6 +22,10 @@ def _if_any() -> Any:
     return Field(exclude_if=lambda value: not value, repr=False)
 
 
+def _if_given() -> Any:
+    return Field(exclude_if=lambda value: value is None, repr=False)
+
+
 class Service(versioned_json.Record):
     """One task, and the direction in which it is served.
 
@@ -30,7 +34,8 @@ class Service(versioned_json.Record):
         start: Where serving starts; "from" in the file.
         end: Where serving ends; "to" in the file.
         variant: Where turns matter, a stop can be served on arriving by any of its streets, and a
-            loop either way round. This counts those choices from 0, in the input's order.
+            loop either way round, and a gap in a median from each carriageway. This counts those
+            choices from 0, in the input's order.
     """
 
     task: int
@@ -59,12 +64,22 @@ class Route(versioned_json.Record):
         load: All that it collects, over all its trips if it unloads on the way.
         services: In the order made.
         dumps: Where it unloads.
+        vehicle: The name of its vehicle or type, if the rules list a fleet.
+        start: Its first vertex, if there is a fleet or a choice of depots.
+        end: Its last vertex, likewise.
+        duration: The time that it takes, with any waiting, where that is not its cost.
+        other_load: All that it collects of each other kind.
     """
 
     cost: int | float
     load: int | float
     services: Annotated[tuple[Service, ...], Field(repr=False)]
     dumps: Annotated[tuple[Dump, ...], _if_any()] = ()
+    vehicle: Annotated[str | None, _if_given()] = None
+    start: Annotated[Label | None, _if_given()] = None
+    end: Annotated[Label | None, _if_given()] = None
+    duration: Annotated[int | float | None, _if_given()] = None
+    other_load: Annotated[tuple[int | float, ...], _if_any()] = ()
 
 
 class Solution(versioned_json.Record):
@@ -74,11 +89,13 @@ class Solution(versioned_json.Record):
         total_cost: The sum of their costs.
         makespan: The cost of the dearest.
         routes: One for each vehicle used.
+        unserved: The tasks that it leaves under `serve_most`.
     """
 
     total_cost: int | float
     makespan: int | float
     routes: Annotated[tuple[Route, ...], Field(repr=False)]
+    unserved: Annotated[tuple[int, ...], _if_any()] = ()
 
 
 class Skipped(versioned_json.Record):

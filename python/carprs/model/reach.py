@@ -1,4 +1,7 @@
-"""Which tasks a vehicle can get to from the depot, and get back from."""
+"""Which tasks a vehicle can get to from its start, and get on from to its end."""
+
+import math
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,20 +9,103 @@ from numpy.typing import NDArray
 from carprs import _core
 from carprs._util.errors import InputError, quoted
 from carprs._util.limits import FARTHEST
-from carprs.model.items import Label, ends, located
-from carprs.model.junctions import Junctions, with_bans
-from carprs.model.network import NO_STREET, StreetNetwork
-from carprs.model.rules import Rules
+from carprs.model import fleet
+from carprs.model.fleet import Posting
+from carprs.model.items import Label, located
+from carprs.model.junctions import with_bans
+from carprs.model.lines import Mask
+from carprs.model.network import StreetNetwork
+from carprs.model.rules import Rules, forgiving
+from carprs.model.turn_graph import TurnGraph
 
 TOO_FAR = f"from the depot, and the limit is {FARTHEST:,}. Give costs in a larger unit."
 
 
-def basis(rules: Rules, depot: Label) -> object:
+def basis(rules: Rules, depot: Label, skips: bool) -> object:
     """All that `unreachable_tasks` depends on, besides the streets."""
-    return depot, rules.end, tuple(rules.dump_sites), rules.turns, rules.bans_u_turns
+    sways_reach = bool(rules.fleet or rules.serve_most or rules.other_capacity)
+    return (
+        fleet.postings(rules, depot) if sways_reach else (depot, rules.depots, rules.end),
+        (tuple(rules.dump_sites), rules.last_dump or not rules.dump_sites),
+        (rules.turns, rules.bans_u_turns, rules.of_version_0_1),
+        keeps_to_round_trips(rules, skips) and rules.end is not None,
+    )
 
 
-def unreachable_tasks(network: StreetNetwork, rules: Rules, depot: Label) -> dict[int, str]:
+def keeps_to_round_trips(rules: Rules, skips: bool) -> bool:
+    """Whether a task counts as reachable only if it also has a way back to the start.
+
+    Each task without one would end a route. So a limited fleet that may skip what is out of reach,
+    and must serve all the rest, skips those too.
+    """
+    is_limited = fleet.size(rules) is not None and not rules.serve_most
+    return rules.of_version_0_1 or (skips and is_limited)
+
+
+class Reach:
+    """Where the vehicles of one posting can go. Masks are over nodes, or over ways."""
+
+    def __init__(self, graph: TurnGraph, rules: Rules, posting: Posting, skips: bool) -> None:
+        self._graph, self._rules, self._posting = graph, rules, posting
+        self._must_return = keeps_to_round_trips(rules, skips) and posting.start is not None
+        links = np.column_stack([graph.links, graph.rough_costs])[graph.open_links(posting)]
+        stops = [(graph.arrival(site), graph.nodes[site], 0) for site in rules.dump_sites]
+        self._network = _core.Network(graph.size, np.vstack([links, *stops]))
+        self.there = self._distances(posting.start, inward=False)
+        self.home = self._distances(posting.end, inward=True)
+
+    @cached_property
+    def sites(self) -> list[Label]:
+        """The dump sites that it can use."""
+        is_usable = (self.there >= 0) & self._leads_on
+        return [site for site in self._rules.dump_sites if is_usable[self._graph.nodes[site]]]
+
+    @cached_property
+    def permitted(self) -> Mask:
+        """The ways of the tasks that are for it, and that it can carry."""
+        network, posting = self._graph.network, self._posting
+        limits = [each if each == math.inf else forgiving(each) for each in posting.capacities]
+        fits: Mask = np.asarray((network.loads <= limits[: network.loads.shape[1]]).all(axis=1))
+        if posting.serve or posting.close:
+            fits &= np.fromiter(map(posting.may_serve, network.tasks), bool)
+        return np.asarray(fits[self._graph.ways[:, 0]])
+
+    @cached_property
+    def reached(self) -> Mask:
+        return np.asarray(self.permitted & (self.there[self._graph.ways[:, 1]] >= 0))
+
+    @cached_property
+    def usable(self) -> Mask:
+        starts, ends = self._graph.ways[:, 1:3].T
+        must_unload = bool(self._rules.dump_sites) and self._rules.last_dump
+        can_finish = self._leads_on
+        if self._posting.loops:
+            parts = self._network.components()
+            with_sites = parts[[self._graph.nodes[site] for site in self.sites]]
+            can_finish = np.isin(parts, with_sites) | (not must_unload)
+            return np.asarray(self.reached & (parts[starts] == parts[ends]) & can_finish[ends])
+        if must_unload:
+            can_finish = np.zeros_like(can_finish)
+            for site in self.sites:
+                can_finish |= self._distances(site, inward=True) >= 0
+        return np.asarray(self.reached & can_finish[ends])
+
+    @cached_property
+    def _leads_on(self) -> Mask:
+        if self._must_return and self._posting.end != self._posting.start:
+            return (self.home >= 0) & (self._distances(self._posting.start, inward=True) >= 0)
+        return self.home >= 0
+
+    def _distances(self, vertex: Label | None, *, inward: bool) -> NDArray[np.int64]:
+        if vertex is None:
+            return np.zeros(self._graph.size, np.int64)
+        node = self._graph.arrival(vertex) if inward else self._graph.nodes[vertex]
+        return self._network.distances(node, inward=inward)
+
+
+def unreachable_tasks(
+    network: StreetNetwork, rules: Rules, depot: Label, skips: bool
+) -> dict[int, str]:
     """The reason for each task that no route can serve.
 
     Raises:
@@ -27,90 +113,50 @@ def unreachable_tasks(network: StreetNetwork, rules: Rules, depot: Label) -> dic
     """
     if not network.vertices:
         return {}
-    junctions = Junctions(network, rules, with_bans(network, rules, depot))
-    # Where turns are banned, each end of an arc is a node of its own, after those of the vertices.
-    own_nodes = len(network.vertices) + np.arange(junctions.is_ruled.size).reshape(-1, 2)
-    arc_nodes = np.where(junctions.is_ruled, own_nodes, junctions.arcs[:, 1:3])
-    graph = _graph(network, junctions, arc_nodes)
-    there, back = (graph.distances(network.numbers[depot], inward=way) for way in (False, True))
-    _refuse_cut_off_yards(network, rules, there, back)
-
-    tasks, starts, finishes = _ways(network, junctions, arc_nodes).T
-    is_usable = (there[starts] >= 0) & (back[finishes] >= 0)
-    away = np.maximum(there, back)
-    if rules.end in network.numbers:
-        away = np.maximum(away, graph.distances(network.numbers[rules.end], inward=True))
-    _refuse_far(network, rules, away, tasks, np.maximum(away[starts], away[finishes]) * is_usable)
-
-    def has_way(which: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        return np.bincount(tasks[which], minlength=len(network.demands)) > 0
-
-    stranded = np.flatnonzero(~has_way(is_usable))
-    is_reached = has_way(there[starts] >= 0)[stranded]
-    return {
-        task: "has no way back to the depot" if reached else "cannot be reached from the depot"
-        for task, reached in zip(stranded.tolist(), is_reached, strict=True)
-    }
-
-
-def _graph(
-    network: StreetNetwork, junctions: Junctions, arc_nodes: NDArray[np.int64]
-) -> _core.Network:
-    costs = network.street_costs[junctions.arcs[:, 0]].round().astype(np.int64)
-    entries, exits = np.array([turn[:2] for turn in junctions.turns], np.int64).reshape(-1, 2).T
-    turns = np.column_stack([arc_nodes[entries, 1], arc_nodes[exits, 0], np.zeros_like(exits)])
-    nodes = max(len(network.vertices), int(arc_nodes.max(initial=0)) + 1)
-    return _core.Network(nodes, np.vstack([np.column_stack([arc_nodes, costs]), turns]))
-
-
-def _ways(
-    network: StreetNetwork, junctions: Junctions, arc_nodes: NDArray[np.int64]
-) -> NDArray[np.int64]:
-    """Rows of task, start node and end node. A stop is served wherever a vehicle arrives at it."""
-    is_stop = network.task_streets == NO_STREET
-    street_tasks = np.full(len(network.street_ends), -1)
-    street_tasks[network.task_streets[~is_stop]] = np.flatnonzero(~is_stop)
-    along = np.column_stack([street_tasks[junctions.arcs[:, 0]], arc_nodes])
-
-    arrivals: dict[int, set[int]] = {}
-    if is_stop.any():
-        for vertex, node in zip(
-            junctions.arcs[:, 2].tolist(), arc_nodes[:, 1].tolist(), strict=True
-        ):
-            arrivals.setdefault(vertex, set()).add(node)
-    at_stops = []
-    for task in np.flatnonzero(is_stop).tolist():
-        vertex = network.numbers[ends(network.tasks[task])[0]]
-        at_stops += [(task, node, node) for node in arrivals.get(vertex, [vertex])]
-    return np.vstack([along[along[:, 0] >= 0], np.array(at_stops, np.int64).reshape(-1, 3)])
-
-
-def _refuse_cut_off_yards(
-    network: StreetNetwork, rules: Rules, there: NDArray[np.int64], back: NDArray[np.int64]
-) -> None:
-    for site in rules.dump_sites:
-        if min(there[network.numbers[site]], back[network.numbers[site]]) < 0:
-            raise InputError(
-                f"The dump site {quoted(site)} cannot be reached from the depot and left again. "
-                "Connect it, or choose another."
-            )
-    if rules.end in network.numbers and there[network.numbers[rules.end]] < 0:
+    graph = TurnGraph(network, rules, depot, with_bans(network, rules, depot))
+    postings = list(dict.fromkeys(each.anonymous() for each in fleet.postings(rules, depot)))
+    permitted, reached, usable = np.zeros((3, len(graph.ways)), bool)
+    sites: set[Label] = set()
+    for posting in postings:
+        reach = Reach(graph, rules, posting, skips)
+        _refuse_cut_off_end(graph, posting, reach)
+        _refuse_far(graph, reach)
+        permitted, reached = permitted | reach.permitted, reached | reach.reached
+        usable, sites = usable | reach.usable, sites | set(reach.sites)
+    for site in (each for each in rules.dump_sites if each not in sites):
         raise InputError(
-            f"The end {quoted(rules.end)} cannot be reached from the depot. "
+            f"The dump site {quoted(site)} cannot be reached from the depot and left again. "
             "Connect it, or choose another."
         )
 
+    def has_way(which: Mask) -> Mask:
+        return np.bincount(graph.ways[which, 0], minlength=len(network.demands)) > 0
 
-def _refuse_far(
-    network: StreetNetwork,
-    rules: Rules,
-    nodes_away: NDArray[np.int64],
-    tasks: NDArray[np.int64],
-    tasks_away: NDArray[np.int64],
-) -> None:
-    if (farthest := int(tasks_away.max(initial=0))) >= FARTHEST:
-        task = network.tasks[tasks[tasks_away.argmax()]]
+    returns = keeps_to_round_trips(rules, skips) or all(p.end == p.start for p in postings)
+    reasons = (
+        "is for no vehicle that can carry it",
+        "cannot be reached from the depot",
+        "has no way back to the depot" if returns else "has no way on to the end",
+    )
+    stranded = np.flatnonzero(~has_way(usable))
+    stages = (has_way(permitted).astype(int) + has_way(reached))[stranded]
+    return {task: reasons[stage] for task, stage in zip(stranded.tolist(), stages, strict=True)}
+
+
+def _refuse_cut_off_end(graph: TurnGraph, posting: Posting, reach: Reach) -> None:
+    if posting.end is not None and reach.there[graph.arrival(posting.end)] < 0:
+        raise InputError(
+            f"The end {quoted(posting.end)} cannot be reached from the depot "
+            f"{quoted(posting.start)}. Connect it, or choose another."
+        )
+
+
+def _refuse_far(graph: TurnGraph, reach: Reach) -> None:
+    away = np.maximum(reach.there, reach.home)
+    ways_away = away[graph.ways[:, 1:3]].max(axis=1, initial=0) * reach.usable
+    if (farthest := int(ways_away.max(initial=0))) >= FARTHEST:
+        task = graph.network.tasks[graph.ways[ways_away.argmax(), 0]]
         raise InputError(located(task, f"the {task} is {farthest:,} {TOO_FAR}"))
-    for site in rules.dump_sites:
-        if (distance := int(nodes_away[network.numbers[site]])) >= FARTHEST:
+    for site in reach.sites:
+        if (distance := int(away[graph.nodes[site]])) >= FARTHEST:
             raise InputError(f"The dump site {quoted(site)} is {distance:,} {TOO_FAR}")

@@ -5,13 +5,22 @@ import numbers
 import os
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import fields
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
+from carprs._util.limits import LARGEST_AMOUNT
 from carprs.model.items import Label, Turn, is_point
 from carprs.model.rules import Rules
+from carprs.model.vehicle import Vehicle
+
+_INFINITY: dict[str, str | int] = {
+    "turns": "ban",
+    "u_turn_cost": "ban",
+    "other_capacity": LARGEST_AMOUNT,
+}
 
 
 def of(settings: Mapping[str, Any], depot: Label, rules: Rules) -> dict[str, Any]:
@@ -19,23 +28,44 @@ def of(settings: Mapping[str, Any], depot: Label, rules: Rules) -> dict[str, Any
 
     Where a place has no such form as it was given, the vertex that it led to is taken.
     """
-    resolved = {"depot": depot, "end": rules.end, "dump_sites": rules.dump_sites}
+    resolved = {
+        "depot": depots(depot, rules),
+        "end": rules.end,
+        "dump_sites": rules.dump_sites,
+        "fleet": rules.fleet,
+    }
     recorded = {}
     for name, value in settings.items():
         for form in (value, resolved[name]) if name in resolved else (value,):
             with suppress(TypeError):
-                recorded[name] = _plain(form, infinity="ban" if "turn" in name else None)
+                recorded[name] = _plain(form, infinity=_INFINITY.get(name))
                 break
     return recorded
 
 
-def _plain(value: Any, infinity: str | None) -> Any:
+def depots(depot: Label, rules: Rules) -> Label | list[Label]:
+    """Two are given as text, since two numbers could be a position."""
+    if len(rules.depots) == 2:
+        return [str(each) for each in rules.depots]
+    return list(rules.depots) or depot
+
+
+def _plain(value: Any, infinity: str | int | None) -> Any:
     if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, np.generic):
         return _plain(value.item(), infinity)
     if isinstance(value, Turn):
         return _plain([value.before, value.via, value.after, value.cost], infinity)
+    if isinstance(value, Vehicle):
+        usual = Vehicle("")
+        own = {each.name: getattr(value, each.name) for each in fields(value) if each.compare}
+        # JSON has no infinity, and no route comes near the largest amount.
+        return {
+            name: _plain(each, LARGEST_AMOUNT)
+            for name, each in own.items()
+            if repr(each) != repr(getattr(usual, name))
+        }
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if isinstance(value, numbers.Integral):

@@ -3,20 +3,24 @@
 import dataclasses
 import math
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 from carprs._util.errors import InputError, quoted, suggestion
 from carprs._util.limits import MOST_DUMP_SITES
-from carprs._util.wording import amount, figure
+from carprs._util.wording import amount, figure, time_of_day
 from carprs.model import validation
 from carprs.model.items import Label, Turn, is_point
 from carprs.model.places import Gazetteer
+from carprs.model.quantities import Converter
 from carprs.model.settings import Setting, declared
+from carprs.model.vehicle import Vehicle, checked_fleet
 
-ANYWHERE = "anywhere"
 FLEET, TURNS = "The fleet (costs are in the streets' unit)", "Turns"
+TIME = "Time"
+_TYPED = "float | str | None"
+_TIMES = ("shift", "dump_time", "start_time")
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,13 @@ class Scope:
 
     depot: Annotated[
         Label | None,
-        Setting("VERTEX|LON,LAT", "Where routes start.", FLEET, accepts="Place | None"),
+        Setting(
+            "PLACE|anywhere",
+            "Where routes start. Given several, each route starts at one of them.",
+            FLEET,
+            accepts="Place | Collection[Place] | None",
+            repeatable=True,
+        ),
     ] = None
     skip_unreachable: Annotated[
         bool,
@@ -38,22 +48,31 @@ class Rules:
     """What `Instance.rules` holds. `Instance`, `read`, `solve` and `Solver` take the same names.
 
     A place is a vertex, or a position whose nearest junction is meant. Costs are in the unit of
-    the streets' costs. Turning is free at the depot, the dump sites and the end.
+    the streets' costs. Turning is free at the depot, the dump sites and the end. A cost or a
+    time may be text with a unit, such as "20km" or "8h".
 
     Every place here is a vertex. `dump_sites` maps each to its own cost, or to None for
     `dump_cost`. A ban is `math.inf`.
+
+    Three fields are no settings. `depots` lists them if there are several, or is ("anywhere",).
+    `turn_penalties` are a benchmark file's costs for going straight, right, left and back, by
+    headings in raw degrees. `of_version_0_1` has U-turns and reach judged as its files need.
     """
 
     capacity: Annotated[float | None, Setting("Q", "The most that a vehicle carries.", FLEET)] = (
         None
     )
-    vehicle_cost: Annotated[float, Setting("C", "Paid once for each vehicle used.", FLEET)] = 0
+    vehicle_cost: Annotated[
+        float, Setting("C", "Paid once for each vehicle used.", FLEET, accepts=_TYPED)
+    ] = 0
     vehicles: Annotated[int | None, Setting("N", "The most routes that there may be.", FLEET)] = (
         None
     )
     max_route_cost: Annotated[
         float | None,
-        Setting("C", "The shift: the most that a route may cost, with its vehicle cost.", FLEET),
+        Setting(
+            "C", "The most that a route may cost, with its vehicle cost.", FLEET, accepts=_TYPED
+        ),
     ] = None
     dump_sites: Annotated[
         Mapping[Label, float | None],
@@ -67,7 +86,10 @@ class Rules:
         ),
     ] = dataclasses.field(default_factory=dict)
     dump_cost: Annotated[
-        float, Setting("C", "For a stop at a dump site that has no cost of its own.", FLEET)
+        float,
+        Setting(
+            "C", "For a stop at a dump site that has no cost of its own.", FLEET, accepts=_TYPED
+        ),
     ] = 0
     last_dump: Annotated[
         bool, Setting(None, "Unload once more before a route ends.", FLEET, negatable=True)
@@ -91,9 +113,14 @@ class Rules:
         ),
     ] = None
     left_turn_cost: Annotated[
-        float, Setting("C", "For turning left at a junction, judged from the geometry.", TURNS)
+        float,
+        Setting(
+            "C", "For turning left at a junction, judged from the geometry.", TURNS, accepts=_TYPED
+        ),
     ] = 0
-    right_turn_cost: Annotated[float, Setting("C", "The same for right turns.", TURNS)] = 0
+    right_turn_cost: Annotated[
+        float, Setting("C", "The same for right turns.", TURNS, accepts=_TYPED)
+    ] = 0
     turns: Annotated[
         tuple[Turn, ...],
         Setting(
@@ -103,34 +130,82 @@ class Rules:
             accepts="Iterable[Turn | Iterable[Any]] | Source",
         ),
     ] = dataclasses.field(default=(), repr=False)
+    fleet: Annotated[
+        tuple[Vehicle, ...],
+        Setting(
+            "FILE",
+            "A row for each vehicle or type. What it leaves blank is as the other rules say.",
+            FLEET,
+            accepts="Iterable[Vehicle] | Source",
+        ),
+    ] = ()
+    other_capacity: Annotated[
+        tuple[float, ...],
+        Setting(
+            "Q",
+            "The capacity for a second kind of load, and then for a third and a fourth.",
+            FLEET,
+            accepts="float | Iterable[float] | None",
+            repeatable=True,
+        ),
+    ] = ()
+    serve_most: Annotated[
+        bool,
+        Setting(None, "If the fleet cannot do it all, serve the most, and list the rest.", FLEET),
+    ] = False
+    shift: Annotated[
+        float | None,
+        Setting("TIME", "The most time that a route may take, such as 8h.", TIME, accepts=_TYPED),
+    ] = None
+    dump_time: Annotated[
+        float | None, Setting("TIME", "For a stop at a dump site.", TIME, accepts=_TYPED)
+    ] = None
+    start_time: Annotated[
+        float | None,
+        Setting("TIME", "When routes set out, such as 06:30.", TIME, accepts=_TYPED),
+    ] = None
+    depots: tuple[Label, ...] = ()
+    turn_penalties: tuple[float, ...] = ()
+    of_version_0_1: bool = dataclasses.field(default=False, repr=False)
 
     @classmethod
-    def checked(cls, given: Mapping[str, Any], gazetteer: Gazetteer) -> Self:
+    def checked(cls, given: Mapping[str, Any], gazetteer: Gazetteer, converter: Converter) -> Self:
         """Sound rules, from whatever a caller passed. None leaves a rule at its default."""
         fields: dict[str, Any] = {}
         for name, value in given.items():
             what = f"The {name.replace('_', ' ')}"
-            if name not in RULE_NAMES:
+            if name not in vars(cls()):
                 raise InputError(f'There is no rule "{name}". {suggestion(name, RULE_NAMES)}')
-            if value is None or (name in ("capacity", "max_route_cost") and _is_infinite(value)):
+            if value is None or (
+                name in ("capacity", "max_route_cost", "shift") and _is_infinite(value)
+            ):
                 continue
             if name == "vehicles":
                 fields[name] = _vehicles(value)
             elif name == "dump_sites":
-                fields[name] = _dump_sites(value, gazetteer)
-            elif name == "last_dump":
+                fields[name] = _dump_sites(value, gazetteer, converter)
+            elif name in ("last_dump", "serve_most", "of_version_0_1"):
                 if not isinstance(value, bool):
-                    raise InputError(f"last_dump is {quoted(value)}. Give True or False.")
+                    raise InputError(f"{name} is {quoted(value)}. Give True or False.")
                 fields[name] = value
             elif name == "end":
-                is_open = isinstance(value, str) and value == ANYWHERE
-                fields[name] = ANYWHERE if is_open else gazetteer.vertex(value, what)
+                fields[name] = gazetteer.vertex_or_anywhere(value, what)
+            elif name == "fleet":
+                fields[name] = checked_fleet(value, gazetteer, converter)
+            elif name == "other_capacity":
+                fields[name] = validation.other_limits(value, what)
+            elif name in ("depots", "turn_penalties"):
+                fields[name] = tuple(value)
+            elif name in _TIMES:
+                fields[name] = converter.time(value, what)
             elif name == "turns":
                 fields[name] = checked_turns(value)
             elif name == "u_turn_cost":
-                fields[name] = _cost_or_ban(value, "The U-turn cost")
-            else:
+                fields[name] = _cost_or_ban(value, "The U-turn cost", converter.cost)
+            elif name == "capacity":
                 fields[name] = validation.amount(value, what)
+            else:
+                fields[name] = converter.cost(value, what)
         return cls(**fields)
 
     @property
@@ -140,34 +215,42 @@ class Rules:
 
     @property
     def prices_every_turn(self) -> bool:
-        return bool(self.u_turn_cost or self.left_turn_cost or self.right_turn_cost)
+        return any(
+            (self.u_turn_cost, self.left_turn_cost, self.right_turn_cost, *self.turn_penalties)
+        )
 
     @property
     def bans_u_turns(self) -> bool:
         return self.u_turn_cost == math.inf
-
-    def yards(self, depot: Label) -> list[Label]:
-        """The places at which vehicles turn freely: the depot, the end and the dump sites."""
-        return [depot, *([] if self.end is None else [self.end]), *self.dump_sites]
 
     def changed(self) -> dict[str, Any]:
         """The rules that are not at their defaults."""
         plain = Rules()
         return {name: value for name, value in vars(self).items() if value != getattr(plain, name)}
 
-    def in_words(self, unit: str) -> list[str]:
+    def in_words(self, unit: str, time_unit: str = "") -> list[str]:
         """The same, for people. `unit` is that of the costs."""
-        words = []
+        words, cap = [], "shift" if self.shift is None else "most for a route"
         for name, value in self.changed().items():
             if name in ("turns", "dump_sites"):
                 value = figure(len(value))
+            elif name == "fleet":
+                value = ", ".join(_type_in_words(each) for each in value)
+            elif name == "start_time":
+                value = time_of_day(value, time_unit)
+            elif name in _TIMES:
+                value = amount(value, time_unit)
+            elif isinstance(value, tuple):
+                value = ", ".join(map(str, value))
+            elif name == "serve_most":
+                value = "yes"
             elif value == math.inf:
                 name, value = "u_turns", "banned"
             elif name.endswith("cost"):
                 value = amount(value, unit)
             elif name == "capacity":
                 value = figure(value)
-            title = {"turns": "turn rules", "max_route_cost": "shift"}.get(name, name)
+            title = {"turns": "turn rules", "max_route_cost": cap}.get(name, name)
             words.append(f"{title.replace('u_t', 'U-t').replace('_', ' ')}: {value}")
         return words
 
@@ -210,13 +293,20 @@ def _turn(row: Any, number: int) -> Turn:
     return Turn(before, via, after, _cost_or_ban(row.cost, f"{place}: the cost"), place=row.place)
 
 
+def _type_in_words(vehicle: Vehicle) -> str:
+    count = "any number" if vehicle.count is None else vehicle.count
+    return vehicle.name if count == 1 else f"{vehicle.name} ({count})"
+
+
 def _is_infinite(value: object) -> bool:
     return isinstance(value, float) and value == math.inf
 
 
-def _cost_or_ban(value: object, what: str) -> float:
+def _cost_or_ban(
+    value: object, what: str, as_cost: Callable[[object, str], float] = validation.amount
+) -> float:
     is_ban = _is_infinite(value) or (isinstance(value, str) and value == "ban")
-    return math.inf if is_ban else validation.amount(value, what)
+    return math.inf if is_ban else as_cost(value, what)
 
 
 def _vehicles(value: object) -> int:
@@ -231,7 +321,9 @@ def _vehicles(value: object) -> int:
     return int(value)
 
 
-def _dump_sites(value: Any, gazetteer: Gazetteer) -> dict[Label, float | None]:
+def _dump_sites(
+    value: Any, gazetteer: Gazetteer, converter: Converter
+) -> dict[Label, float | None]:
     pairs = (
         list(value.items()) if isinstance(value, Mapping) else [(p, None) for p in as_places(value)]
     )
@@ -239,7 +331,7 @@ def _dump_sites(value: Any, gazetteer: Gazetteer) -> dict[Label, float | None]:
         raise InputError(f"There are {len(pairs):,} dump sites. Give at most {MOST_DUMP_SITES}.")
     return {
         gazetteer.vertex(place, "The dump site"): (
-            None if cost is None else validation.amount(cost, f"The cost at {quoted(place)},")
+            None if cost is None else converter.cost(cost, f"The cost at {quoted(place)},")
         )
         for place, cost in pairs
     }

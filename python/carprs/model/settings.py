@@ -58,6 +58,8 @@ def declared(*owners: Any) -> dict[str, Declared]:
         fields = dataclasses.fields(owner) if dataclasses.is_dataclass(owner) else None
         defaults: dict[str, Any] = {f.name: f for f in fields} if fields else owner.model_fields
         for name, annotation in inspect.get_annotations(owner).items():
+            if not hasattr(annotation, "__metadata__"):
+                continue
             kind, *extras = get_args(annotation)
             (setting,) = (each for each in extras if isinstance(each, Setting))
             default = defaults[name].default

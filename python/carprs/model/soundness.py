@@ -4,30 +4,50 @@ from collections.abc import Mapping
 
 from carprs._util.errors import InputError, quoted, warn
 from carprs._util.limits import FARTHEST, LARGEST_TOTAL
+from carprs.model import fleet
 from carprs.model.items import Label, located
 from carprs.model.network import StreetNetwork
 from carprs.model.rules import Rules, forgiving
 
 
-def refuse_heavy_tasks(network: StreetNetwork, rules: Rules) -> None:
-    if rules.capacity is None or not len(network.demands):
+def refuse_heavy_tasks(network: StreetNetwork, rules: Rules, depot: Label) -> None:
+    if rules.serve_most or not len(network.demands):
         return
-    if network.demands.max() > forgiving(rules.capacity):
-        heaviest = network.tasks[network.demands.argmax()]
-        raise InputError(
-            located(
-                heaviest,
-                f"the {heaviest} has a demand of {heaviest.demand}, above the capacity of "
-                f"{rules.capacity}. Raise the capacity, or split the task.",
+    capacities = zip(*(each.capacities for each in fleet.postings(rules, depot)), strict=True)
+    for kind, (demands, most) in enumerate(
+        zip(network.loads.T, map(max, capacities), strict=False)
+    ):
+        if demands.max() > forgiving(most):
+            heaviest, which = network.tasks[demands.argmax()], f" of kind {kind + 1}" * bool(kind)
+            demand = (heaviest.demand, *heaviest.other_demand)[kind]
+            raise InputError(
+                located(
+                    heaviest,
+                    f"the {heaviest} has a demand{which} of {demand}, above the capacity of "
+                    f"{most}. Raise the capacity, or split the task.",
+                )
             )
-        )
+
+
+def refuse_unknown_tags(network: StreetNetwork, rules: Rules) -> None:
+    named = [(each, tag) for each in rules.fleet for tag in (*each.serve, *each.close)]
+    known = {tag for item in network.items for tag in item.tags} if named else set()
+    for vehicle, tag in named:
+        if tag not in known:
+            raise InputError(
+                f"{vehicle.place}: no street has the tag {quoted(tag)}. Correct it. If it is a "
+                "condition on columns, give the fleet to carprs.read."
+            )
 
 
 def refuse_overflow(network: StreetNetwork, rules: Rules) -> None:
     # At worst each task has a route and a dump to itself, and is as far away as any can be.
     overhead = rules.vehicle_cost + max(rules.dump_costs.values(), default=0) + 4 * FARTHEST
-    costs = network.service_costs.sum() + len(network.demands) * overhead
-    for what, total in (("demands", network.demands.sum()), ("costs", costs)):
+    costs = plain = network.service_costs.sum() + len(network.demands) * overhead
+    for each in rules.fleet:
+        fixed = float(each.fixed_cost or 0) * len(network.demands)
+        costs = max(costs, fixed + plain * max(1, each.pace) * max(1, each.running_cost))
+    for what, total in (("demands", network.loads.sum()), ("costs", costs)):
         if total > LARGEST_TOTAL:
             raise InputError(
                 f"The {what} could add up to more than {LARGEST_TOTAL:,}. Use a larger unit."
@@ -52,7 +72,9 @@ def refuse_unreachable_tasks(network: StreetNetwork, unreachable: Mapping[int, s
 
 
 def warn_of_lifted_turn_rules(rules: Rules, depot: Label) -> None:
-    for vertex in {turn.via for turn in rules.turns if turn.cost}.intersection(rules.yards(depot)):
+    for vertex in {turn.via for turn in rules.turns if turn.cost}.intersection(
+        fleet.free_yards(rules, depot)
+    ):
         warn(
             f"The turn rules at {vertex} are not applied, because vehicles turn freely at a "
             "depot, a dump site or an end. Choose a junction beside it."

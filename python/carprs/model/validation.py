@@ -5,11 +5,15 @@ import math
 import numbers
 from collections.abc import Iterable
 from itertools import islice
+from operator import attrgetter, is_
 from typing import Any
 
 from carprs._util.errors import InputError, quoted
-from carprs._util.limits import LARGEST_AMOUNT, MOST_STREETS, refuse_too_many
-from carprs.model.items import Item, Label, Point, Stop, Street
+from carprs._util.limits import LARGEST_AMOUNT, MOST_LOADS, MOST_STREETS, refuse_too_many
+from carprs.model.items import EXTRAS, Item, Label, Point, Stop, Street
+
+_EXTRAS_OF = attrgetter(*EXTRAS)
+_NO_EXTRAS = _EXTRAS_OF(Street(0, 0, 0))
 
 
 def amount(value: object, what: str) -> float:
@@ -27,6 +31,31 @@ def amount(value: object, what: str) -> float:
     if math.isnan(number):
         raise InputError(f"{what} is NaN. Give a number.")
     return number
+
+
+def limit(value: object, what: str) -> float:
+    """The same, but it may be infinite."""
+    return math.inf if isinstance(value, float) and value == math.inf else amount(value, what)
+
+
+def other_limits(values: Any, what: str) -> tuple[float, ...]:
+    return tuple(limit(each, what) for each in _for_other_loads(values, what))
+
+
+def tags(values: Any, what: str) -> tuple[str, ...]:
+    listed = list(values) if _is_list(values) else [values]
+    if not all(isinstance(each, str) for each in listed):
+        raise InputError(f"{what} {quoted(values)} is not text. Give a word, or a list of them.")
+    return tuple(listed)
+
+
+def window(value: Any, what: str) -> tuple[float, float]:
+    if len(moments := list(value) if _is_list(value) else []) != 2:
+        raise InputError(f"{what} {quoted(value)} is not a pair. Give its start and its end.")
+    opens, closes = amount(moments[0], f"{what}'s start"), limit(moments[1], f"{what}'s end")
+    if closes < opens:
+        raise InputError(f"{what} ends at {closes}, before it starts at {opens}. Correct it.")
+    return opens, closes
 
 
 def label(value: object, what: str) -> Label:
@@ -65,6 +94,17 @@ def point(value: Any, what: str) -> Point:
     return x, y
 
 
+def _is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _for_other_loads(values: Any, what: str) -> list[Any]:
+    listed = list(values) if _is_list(values) else [values]
+    if len(listed) >= MOST_LOADS:
+        raise InputError(f"{what} has {len(listed)} kinds. Give at most {MOST_LOADS - 1}.")
+    return listed
+
+
 def _item(row: Any, index: int) -> Item:
     if isinstance(row, Street | Stop):
         return row if _is_plain(row) else _made_plain(row, row.place or f"Item {index}")
@@ -85,7 +125,14 @@ def _made_plain(item: Item, place: str) -> Item:
             continue
         if name in ("tail", "head", "vertex"):
             fields[name] = label(value, f"{place}: the {name}")
-        elif name in ("cost", "demand", "service_cost"):
+        elif name == "other_demand":
+            what = f"{place}: the other demand"
+            fields[name] = tuple(amount(each, what) for each in _for_other_loads(value, what))
+        elif name == "window":
+            fields[name] = window(value, f"{place}: the window")
+        elif name == "tags":
+            fields[name] = tags(value, f"{place}: the tag")
+        elif name in ("cost", "demand", "service_cost", *EXTRAS):
             fields[name] = amount(value, f"{place}: the {name.replace('_', ' ')}")
         elif name == "geometry":
             points = value if isinstance(value, Iterable) else [value]
@@ -101,7 +148,8 @@ def _is_plain(item: Item) -> bool:
         return False
     amounts = (item.cost, item.demand, 0 if item.service_cost is None else item.service_cost)
     return (
-        type(item.tail) in (int, str)
+        all(map(is_, _EXTRAS_OF(item), _NO_EXTRAS))
+        and type(item.tail) in (int, str)
         and type(item.head) in (int, str)
         and type(item.geometry) is tuple
         and all(

@@ -1,4 +1,4 @@
-"""GIS layers: a feature for every step of every route, and for every task that was skipped."""
+"""GIS layers: a feature for every step of every route, and for every task that was left out."""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -9,10 +9,13 @@ import numpy as np
 
 from carprs._util.extras import require
 from carprs._util.hush import hushed
+from carprs.evaluate import itinerary
+from carprs.evaluate.checker import instance_of
 from carprs.model.instance import Instance, origin_of
 from carprs.model.items import Point, ends
 from carprs.model.plan import Plan
 from carprs.output import map_features
+from carprs.output.sheet import clock
 
 _COLUMNS = {
     "route": int,
@@ -38,7 +41,9 @@ def write_geojson(plan: Plan, instance: Instance, path: Path) -> None:
 
 
 def write_geopackage(plan: Plan, instance: Instance, path: Path) -> None:
-    save_geopackage(list(_features(plan, instance)), _COLUMNS, ("routes", "stops"), instance, path)
+    save_geopackage(
+        list(_features(plan, instance)), _columns(instance), ("routes", "stops"), instance, path
+    )
 
 
 def save_geojson(features: Iterable[Feature], instance: Instance, path: Path) -> None:
@@ -98,26 +103,35 @@ def _array(values: list[Any], kind: type) -> Any:
     return np.array(filled, dtype=object if kind is str else kind)
 
 
-def _features(plan: Plan, instance: Instance) -> Iterator[Feature]:
-    def feature(line: Sequence[Point], *values: Any) -> Feature:
-        return Feature(line, dict(zip(_COLUMNS, values, strict=True)))
+def _columns(instance: Instance) -> dict[str, type]:
+    own = {"vehicle": bool(instance.rules.fleet), "time": clock(instance, 0) is not None}
+    return _COLUMNS | {name: str for name, applies in own.items() if applies}
 
-    for route, steps in enumerate(plan.itineraries(instance), start=1):
-        for number, s in enumerate(steps, start=1):
+
+def _features(plan: Plan, instance: Instance) -> Iterator[Feature]:
+    instance = instance_of(plan, instance)
+    columns, best = _columns(instance), plan.best
+
+    def feature(line: Sequence[Point], **values: Any) -> Feature:
+        return Feature(line, {name: values.get(name) for name in columns})
+
+    for route, moments in enumerate(itinerary.timelines(instance, best)):
+        for number, (step, began, *_) in enumerate(moments, start=1):
+            values: dict[str, Any] = step._asdict() | {"from": step.start, "to": step.end}
             yield feature(
-                s.line,
-                route,
-                number,
-                s.action,
-                s.task,
-                s.name,
-                s.start,
-                s.end,
-                s.cost,
-                s.load,
-                None,
+                **values,
+                route=route + 1,
+                step=number,
+                vehicle=best.routes[route].vehicle,
+                time=clock(instance, began),
             )
-    for task, reason in instance.unreachable.items():
+    for task, action, reason in map_features.left_out(instance, best):
         item = instance.tasks[task]
-        line = map_features.line_of(instance, item)
-        yield feature(line, None, None, "skipped", task, item.name, *ends(item), None, None, reason)
+        yield feature(
+            map_features.line_of(instance, item),
+            **dict(zip(("from", "to"), ends(item), strict=True)),
+            action=action,
+            task=task,
+            name=item.name,
+            reason=reason,
+        )

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from carprs._util.errors import InputError, flag
+from carprs.model import fleet
 from carprs.model.instance import Instance, network_of
-from carprs.model.items import Item, Point, Stop
+from carprs.model.items import Item, Label, Point, Stop
+from carprs.model.plan import Solution
 
 STREET_COLOUR, SKIPPED_COLOUR = "#d0d4da", "#111111"
 _COLOURS = (
@@ -48,15 +50,26 @@ def flat_lines(instance: Instance, items: Sequence[Item]) -> list[Sequence[Point
     return [network_of(instance).surface.flattened(line_of(instance, item)) for item in items]
 
 
-def skipped(instance: Instance) -> list[Item]:
-    return [instance.tasks[task] for task in instance.unreachable]
+def skipped(instance: Instance, unserved: Sequence[int] = ()) -> list[Item]:
+    return [instance.tasks[task] for task in (*instance.unreachable, *unserved)]
+
+
+def left_out(instance: Instance, solution: Solution) -> list[tuple[int, str, str]]:
+    """Each task that is "skipped" or "unserved", with the reason."""
+    return [
+        *((task, "skipped", reason) for task, reason in instance.unreachable.items()),
+        *((task, "unserved", "is more than the fleet can do") for task in solution.unserved),
+    ]
 
 
 def markers(instance: Instance) -> list[Marker]:
-    """The dump sites, the end and the depot, in the instance's own coordinates."""
-    rules = instance.rules
-    named = [("Dump site", site) for site in rules.dump_sites]
-    if rules.end is not None and rules.end in instance.coordinates:
-        named.append(("End", rules.end))
-    named.append(("Depot", instance.depot))
-    return [Marker(name, instance.coordinates[vertex]) for name, vertex in named]
+    """The dump sites, the ends and the depots, in the instance's own coordinates."""
+    postings = fleet.postings(instance.rules, instance.depot)
+    named: list[tuple[str, Label | None]] = [("Dump site", s) for s in instance.rules.dump_sites]
+    named += [("End", each.end) for each in postings if each.end != each.start]
+    named += [("Depot", each.start) for each in postings]
+    return [
+        Marker(name, instance.coordinates[vertex])
+        for name, vertex in dict.fromkeys(named)
+        if vertex is not None
+    ]

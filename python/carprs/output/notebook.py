@@ -23,7 +23,7 @@ def instance_html(instance: Instance) -> str:
         "streets": len(instance.streets),
         "unreachable": len(instance.unreachable),
         "depot": str(instance.depot),
-        "rules": "; ".join(instance.rules.in_words(origin_of(instance).unit)) or "none",
+        "rules": "; ".join(instance.rules.in_words(*origin_of(instance).units)) or "none",
     }
     title = instance.name or "Instance"
     return _card(title, _table((), rows.items()), _map(instance, [instance.tasks]))
@@ -86,8 +86,9 @@ def _map(instance: Instance, coloured: Sequence[Sequence[Item]]) -> str:
     layers = [path(instance.streets, map_features.STREET_COLOUR, 1)]
     layers += [path(items, map_features.colour(number), 2) for number, items in enumerate(coloured)]
     layers.append(path(map_features.skipped(instance), map_features.SKIPPED_COLOUR, 3))
-    (depot,) = network_of(instance).surface.flattened([instance.coordinates[instance.depot]])
-    layers.append(f'<path d="M{at(*depot)}h0" stroke="black" stroke-width="10"/>')
+    depots = [point for name, point in map_features.markers(instance) if name == "Depot"]
+    for depot in network_of(instance).surface.flattened(depots):
+        layers.append(f'<path d="M{at(*depot)}h0" stroke="black" stroke-width="10"/>')
     width, height = (right - left) * scale + 12, (top - bottom) * scale + 12
     return (
         f'<svg width="{width:.0f}" viewBox="-6 -6 {width:.0f} {height:.0f}" fill="none" '

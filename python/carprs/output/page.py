@@ -45,9 +45,9 @@ class Map:
         """From the instance's own coordinates."""
         return self._on_grid(network_of(self._instance).surface.flattened(line))
 
-    def data(self) -> dict[str, Any]:
+    def data(self, unserved: Sequence[int] = ()) -> dict[str, Any]:
         instance, frame = self._instance, {"left": self._left, "top": self._top, "step": self._step}
-        skipped = map_features.flat_lines(instance, map_features.skipped(instance))
+        skipped = map_features.flat_lines(instance, map_features.skipped(instance, unserved))
         return {
             "lines": [*map(self._on_grid, self._lines)],
             "names": [item.name for item in instance.items],

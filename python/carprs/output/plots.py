@@ -25,7 +25,9 @@ def routes(plan: Plan, ax: "Axes | None" = None, instance: Instance | None = Non
     instance = instance_of(plan, instance)
     best, unit = plan.best, origin_of(instance).unit
     totals = f"{counted(len(best.routes), 'route')}, {amount(best.total_cost, unit)}"
-    ax = _base_map(ax, instance, f"{instance.name}: {totals}" if instance.name else totals)
+    ax = _base_map(
+        ax, instance, f"{instance.name}: {totals}" if instance.name else totals, best.unserved
+    )
     flat = network_of(instance).surface.flattened
     for number, (route, steps) in enumerate(
         zip(best.routes, plan.itineraries(instance), strict=True)
@@ -70,7 +72,9 @@ def front(plan: Plan, ax: "Axes | None" = None) -> "Axes":
     return ax
 
 
-def _base_map(ax: "Axes | None", instance: Instance, title: str) -> "Axes":
+def _base_map(
+    ax: "Axes | None", instance: Instance, title: str, unserved: Sequence[int] = ()
+) -> "Axes":
     map_features.refuse_without_map(instance, "A map")
     ax = titled(ax, title)
     ax.set_aspect("equal")
@@ -81,7 +85,7 @@ def _base_map(ax: "Axes | None", instance: Instance, title: str) -> "Axes":
         color=map_features.STREET_COLOUR,
         linewidth=0.8,
     )
-    if skipped := map_features.flat_lines(instance, map_features.skipped(instance)):
+    if skipped := map_features.flat_lines(instance, map_features.skipped(instance, unserved)):
         _draw(
             ax,
             skipped,

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from carprs.evaluate import itinerary
+from carprs.evaluate.itinerary import Moment
 from carprs.model.instance import Instance, network_of, origin_of
 from carprs.model.plan import Plan, Route, Solution, Step, provenance_of
 from carprs.output import map_features, page
@@ -27,15 +28,21 @@ def _data(plan: Plan, instance: Instance) -> dict[str, Any]:
         {"cost": each.total_cost, "makespan": each.makespan, "routes": routes.numbers(each)}
         for each in shown
     ]
+    left_out = map_features.left_out(instance, plan.best)
     notes = list(instance.notes)
     if len(shown) < len(plan.solutions):
         notes.append(f"The front has {len(plan.solutions)} plans, of which {len(shown)} are shown.")
     return {
         "unit": origin_of(instance).unit,
-        "rules": instance.rules.in_words(origin_of(instance).unit),
-        "capacity": None if instance.rules.dump_sites else instance.capacity,
-        "tasks": len(instance.tasks) - len(instance.unreachable),
-        "map": page.Map(instance).data() if network_of(instance).has_map else None,
+        "rules": instance.rules.in_words(*origin_of(instance).units),
+        "timeUnit": origin_of(instance).units.time,
+        "capacity": None
+        if instance.rules.dump_sites or instance.rules.fleet
+        else instance.capacity,
+        "tasks": len(instance.tasks) - len(left_out),
+        "map": page.Map(instance).data(plan.best.unserved)
+        if network_of(instance).has_map
+        else None,
         "colours": [map_features.colour(n) for n in range(max(len(each.routes) for each in shown))],
         "routes": routes.data,
         "solutions": solutions,
@@ -47,7 +54,7 @@ def _data(plan: Plan, instance: Instance) -> dict[str, Any]:
                 reason,
                 instance.tasks[task].place,
             ]
-            for task, reason in instance.unreachable.items()
+            for task, _, reason in left_out
         ],
         "notes": notes,
         "credit": origin_of(instance).credit,
@@ -75,18 +82,23 @@ class _Routes:
             solution.routes, itinerary.courses(self._instance, solution.routes), strict=True
         ):
             if self._known.setdefault(route, len(self.data)) == len(self.data):
-                self.data.append(self._route(route, list(itinerary.steps(self._instance, course))))
+                self.data.append(
+                    self._route(route, list(itinerary.timeline(self._instance, course)))
+                )
         return [self._known[route] for route in solution.routes]
 
-    def _route(self, route: Route, steps: list[Step]) -> dict[str, Any]:
+    def _route(self, route: Route, moments: list[Moment]) -> dict[str, Any]:
+        steps = [each.step for each in moments]
         return {
+            "vehicle": route.vehicle,
+            "duration": route.duration,
             "cost": route.cost,
             "load": route.load,
             "tasks": len(route.services),
             "dumps": len(route.dumps),
             "deadheading": sum(step.cost for step in steps if step.action == "deadhead"),
             "path": [self._code(step) for step in steps if step.action != "unload"],
-            "sheet": list(self._sheets.rows(steps)),
+            "sheet": list(self._sheets.rows(moments)),
         }
 
     def _code(self, step: Step) -> int:

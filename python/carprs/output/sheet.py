@@ -6,10 +6,17 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from carprs._util.wording import time_of_day
+from carprs.evaluate import itinerary
+from carprs.evaluate.checker import instance_of
+from carprs.evaluate.itinerary import Moment
+from carprs.evaluate.roads import roads_of
+from carprs.model import fleet
 from carprs.model.geometry import side_of_turn
-from carprs.model.instance import Instance, network_of
+from carprs.model.instance import Instance, network_of, origin_of
 from carprs.model.items import Label
 from carprs.model.plan import Plan, Step
+from carprs.output import map_features
 
 
 class Row(NamedTuple):
@@ -29,21 +36,24 @@ class Row(NamedTuple):
     cost: float
     cost_so_far: float
     load: float
+    time: str
+    """When the stretch starts, by the clock. It is empty unless the rules mind the time."""
 
 
 class Sheets:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
+        self._depots = {each.start for each in fleet.postings(instance.rules, instance.depot)}
         self._names: dict[Label, list[str]] = defaultdict(list)
         for street in instance.streets:
             self._names[street.tail].append(street.name)
             self._names[street.head].append(street.name)
 
-    def rows(self, steps: Sequence[Step]) -> Iterator[Row]:
-        shapes, so_far = network_of(self._instance).surface, 0.0
-        for turn, run in self._runs(steps):
+    def rows(self, moments: Sequence[Moment]) -> Iterator[Row]:
+        shapes, so_far, done = network_of(self._instance).surface, 0.0, 0
+        for turn, run in self._runs(moments):
             first, last, cost = run[0], run[-1], sum(step.cost for step in run)
-            so_far += cost
+            so_far, began, done = so_far + cost, moments[done].start, done + len(run)
             yield Row(
                 first.action,
                 turn,
@@ -54,13 +64,14 @@ class Sheets:
                 _tidy(cost),
                 _tidy(so_far),
                 last.load,
+                clock(self._instance, began) or "",
             )
 
-    def _runs(self, steps: Sequence[Step]) -> list[tuple[str, list[Step]]]:
+    def _runs(self, moments: Sequence[Moment]) -> list[tuple[str, list[Step]]]:
         """Each run of steps, with the turn that leads into it."""
         runs: list[tuple[str, list[Step]]] = []
         driven: Step | None = None
-        for step in steps:
+        for step, *_, waited in moments:
             turn = self._turn(driven, step) if driven and step.street else ""
             last = runs[-1][1][-1] if runs else None
             # Unnamed streets run together only where the map shows that the road goes straight on.
@@ -69,6 +80,7 @@ class Sheets:
                 last
                 and last is driven
                 and goes_on
+                and not waited
                 and (last.action, last.name) == (step.action, step.name)
             ):
                 runs[-1][1].append(step)
@@ -90,7 +102,7 @@ class Sheets:
 
     def _junction(self, vertex: Label, street: str) -> str:
         names = self._names[vertex]
-        if vertex == self._instance.depot:
+        if vertex in self._depots:
             return "depot"
         if crossing := next((name for name in names if name and name != street), None):
             return crossing
@@ -99,20 +111,33 @@ class Sheets:
         return str(vertex)
 
 
+def clock(instance: Instance, moment: float) -> str | None:
+    """What a clock shows so long after the routes set out, if the rules mind the time."""
+    if not roads_of(instance).timing.matters:
+        return None
+    return time_of_day((instance.rules.start_time or 0) + moment, origin_of(instance).units.time)
+
+
 def write(plan: Plan, instance: Instance, path: Path) -> None:
-    sheets = Sheets(instance)
-    headings = ["route", "step", *({"start": "from", "end": "to"}.get(n, n) for n in Row._fields)]
+    instance = instance_of(plan, instance)
+    sheets, best = Sheets(instance), plan.best
+    names = [{"start": "from", "end": "to"}.get(name, name) for name in Row._fields]
+    headings = ["route", "step", *names[: -1 if clock(instance, 0) is None else None]]
+    headings += ["vehicle"] * bool(instance.rules.fleet)
     # Excel reads UTF-8 only if the file starts with a byte-order mark.
     with path.open("w", newline="", encoding="utf-8-sig") as file:
-        writer = csv.writer(file)
-        writer.writerow(headings)
-        for route, steps in enumerate(plan.itineraries(instance), start=1):
-            for number, row in enumerate(sheets.rows(steps), start=1):
-                writer.writerow([route, number, *map(_inert, row)])
-        for task, reason in instance.unreachable.items():
+        writer = csv.DictWriter(file, headings, extrasaction="ignore")
+        writer.writeheader()
+        for route, moments in enumerate(itinerary.timelines(instance, best)):
+            own = {"route": route + 1, "vehicle": _inert(best.routes[route].vehicle)}
+            for number, row in enumerate(sheets.rows(moments), start=1):
+                cells = dict(zip(names, map(_inert, row), strict=True))
+                writer.writerow(own | cells | {"step": number})
+        for task, action, reason in map_features.left_out(instance, best):
             item = instance.tasks[task]
-            cells = ["", "", f"skipped: {reason}", "", _inert(item.name or str(item))]
-            writer.writerow(cells + [""] * (len(headings) - len(cells)))
+            writer.writerow(
+                {"action": f"{action}: {reason}", "street": _inert(item.name or str(item))}
+            )
 
 
 def _inert(cell: object) -> object:

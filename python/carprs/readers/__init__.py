@@ -1,7 +1,6 @@
 """Reading an instance from a file, whose format is detected from its content, or from an object."""
 
 import dataclasses
-import os
 from collections.abc import Mapping
 from typing import Any, Unpack
 
@@ -12,6 +11,7 @@ from carprs.model.rules import RULE_NAMES, Rules, Scope, checked_turns
 from carprs.model.settings import spelt_out
 from carprs.readers import side_files, sources, streets
 from carprs.readers.draft import Draft
+from carprs.readers.fleet_table import is_table, read_fleet
 from carprs.readers.keywords import ReadKeywords
 from carprs.readers.reading import READING_NAMES, Reading
 from carprs.readers.turn_table import read_turns
@@ -25,7 +25,7 @@ def read(path: Any, **settings: Unpack[ReadKeywords]) -> Instance:
         path: A benchmark file, a table, a GIS layer, an OpenStreetMap extract or GraphML; or else
             a networkx graph, a DataFrame or a GeoDataFrame.
         **settings: The depot and the rules, which replace the file's, and how to read street data.
-            `turns` may be the path of a table, and adds to the file's.
+            `turns` may be the path of a table, and adds to the file's. So may `fleet`.
 
     Raises:
         InputError: If the file cannot be read, or describes no sound instance.
@@ -56,16 +56,18 @@ def read_again(
                 f"{found.source} is a benchmark file, to which {flag(name)} does not apply. Leave "
                 "it out."
             )
-    draft = found if isinstance(found, Draft) else streets.assemble(found, reading)
-
-    stated = {*draft.rules, *(() if draft.depot is None else ["depot"])} - {"turns"}
+    stated = found.stated - {"turns"} if isinstance(found, Draft) else set()
     settings = {name: value for name, value in recorded.items() if name not in stated} | given
     rules = {name: value for name, value in settings.items() if name in RULE_NAMES}
+    if "fleet" in rules:
+        rules["fleet"] = fleet = read_fleet(rules["fleet"], reading)
+        settings["fleet"] = settings["fleet"] if is_table(settings["fleet"]) else fleet
+    tags = [tag for each in rules.get("fleet", ()) for tag in (*each.serve, *each.close)]
+    draft = found if isinstance(found, Draft) else streets.assemble(found, reading, tags)
     if "turns" in rules:
         turns = rules["turns"]
-        is_table = isinstance(turns, str | os.PathLike | Mapping) or hasattr(turns, "columns")
-        rules["turns"] = read_turns(turns, reading) if is_table else checked_turns(turns)
-        settings["turns"] = turns if is_table else rules["turns"]
+        rules["turns"] = read_turns(turns, reading) if is_table(turns) else checked_turns(turns)
+        settings["turns"] = turns if is_table(turns) else rules["turns"]
     instance = draft.build(settings.get("depot"), skip_unreachable, rules)
     if origin_of(instance).default_depot:
         settings["depot"] = instance.depot

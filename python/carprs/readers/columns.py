@@ -12,7 +12,13 @@ Roles = dict[str, str]
 """The column for each role. A step that finds it has no use for one removes it."""
 
 END_COORDINATES = ("from_x", "from_y", "to_x", "to_y")
-_TOGETHER = (("from", "to"), END_COORDINATES, ("from_level", "to_level"), ("forward", "backward"))
+_TOGETHER = (
+    ("from", "to"),
+    END_COORDINATES,
+    ("from_level", "to_level"),
+    ("forward", "backward"),
+    ("left_demand", "right_demand"),
+)
 _LENGTH = re.compile(
     r"(SEG(MENT)?|ST(REET)?|ROAD|RD|LINK|EDGE|ARC|LINE|SECTION|BLOCK|TOTAL|TRUE|REAL|ACTUAL|GIS"
     r"|CALC|MEASURED)?(LENGTH|LENG|LEN|DISTANCE|LAENGE|LENGTE|LONGUEUR)(IN)?"

@@ -22,6 +22,7 @@ class Draft:
         format: Its format, in words.
         network: Street data comes as one, which is sound, in place of items and coordinates.
         depot_place: Where the depot was read.
+        lacks_fleet: The remedy, if the file should have come with one.
         rules: Those that the file states.
         names_vertices: Whether the data does, or has only lines.
         to_lon_lat: For positions given in the file's own projection, if it has one.
@@ -35,7 +36,10 @@ class Draft:
     name: str
     items: list[Item] = field(default_factory=list)
     network: StreetNetwork | None = None
-    depot: Label | None = None
+    depot: Label | list[Label] | None = None
+    lacks_fleet: str = ""
+    geographic: bool = False
+    time_unit: str | None = None
     depot_place: str = ""
     rules: dict[str, Any] = field(default_factory=dict)
     account: Account | None = None
@@ -53,17 +57,36 @@ class Draft:
         """Whether it may lack a depot and a capacity, as no benchmark file does."""
         return self.account is not None
 
+    @property
+    def stated(self) -> set[str]:
+        """The settings that the file itself gives."""
+        return {*self.rules, *(() if self.depot is None else ["depot"])}
+
     def build(
         self, depot: Place | None, skip_unreachable: bool, rules: Mapping[str, Any]
     ) -> Instance:
-        given = self._in_lon_lat(dict(rules) | {"depot": depot})
-        turns = [*self.rules.get("turns", ()), *given.get("turns", ())]
         network = self.network or StreetNetwork.checked(
-            self.items, self.coordinates, geographic=False
+            self.items, self.coordinates, self.geographic
         )
+        given = self._in_lon_lat(dict(rules) | {"depot": depot}, network)
+        turns = [*self.rules.get("turns", ()), *given.get("turns", ())]
+        origin = Origin(
+            self.format,
+            self.unit,
+            credit=self.credit,
+            account=self.account,
+            findings=self.findings,
+            time_unit=self.time_unit,
+        )
+        network.units = origin.units
+        if self.lacks_fleet and not given.keys() & {"fleet", "capacity"}:
+            raise InputError(
+                f"{self.source} has no fleet. {self.lacks_fleet}, or give {flag('fleet')}."
+            )
+        has_starts = "fleet" in given and all(each.start is not None for each in given["fleet"])
         if depot is None:
-            given["depot"] = self._own_depot(network, {turn.via for turn in turns})
-        if "capacity" not in self.rules | given and not self.is_street_data:
+            given["depot"] = self._own_depot(network, {turn.via for turn in turns}, has_starts)
+        if not (self.rules | given).keys() & {"capacity", "fleet"} and not self.is_street_data:
             raise InputError(
                 f"{self.source} gives no capacity. Add one, or give {flag('capacity')}."
             )
@@ -74,14 +97,7 @@ class Draft:
             skip_unreachable=skip_unreachable,
             **depot_and_rules,
         )
-        origin = Origin(
-            self.format,
-            self.unit,
-            tuple(self.notes),
-            credit=self.credit,
-            account=self.account,
-            findings=self.findings,
-        )
+        origin = replace(origin, notes=tuple(self.notes))
         if depot is None and self.is_street_data:
             origin = replace(
                 origin, default_depot="among vertices" if self.names_vertices else "among lines"
@@ -91,23 +107,25 @@ class Draft:
             warn(message)
         return instance
 
-    def _own_depot(self, network: StreetNetwork, with_turns: set[Label]) -> Label:
-        if self.is_street_data:
+    def _own_depot(
+        self, network: StreetNetwork, with_turns: set[Label], is_unused: bool
+    ) -> Label | list[Label]:
+        if self.is_street_data or (is_unused and self.depot is None and network.vertices):
             centre = Gazetteer(network, with_turns).centre()
-            self.notes.append(
-                f"No depot was given, so routes start at {centre}. Set one with {flag('depot')}."
-            )
+            note = f"No depot was given, so routes start at {centre}. Set one with {flag('depot')}."
+            self.notes += [note] * (not is_unused)
             return centre
         if self.depot is None:
             raise InputError(f"{self.source} names no depot. Add one, or give {flag('depot')}.")
-        if self.items and not any(self.depot in ends(item) for item in self.items):
-            raise InputError(
-                f"{self.depot_place}: the depot {self.depot} is not a vertex of any street. "
-                f"Name one that is, such as {ends(self.items[0])[0]}."
-            )
+        for depot in self.depot if isinstance(self.depot, list) else [self.depot]:
+            if self.items and depot not in network.numbers:
+                raise InputError(
+                    f"{self.depot_place}: the depot {depot} is not a vertex of any street. "
+                    f"Name one that is, such as {ends(self.items[0])[0]}."
+                )
         return self.depot
 
-    def _in_lon_lat(self, given: dict[str, Any]) -> dict[str, Any]:
+    def _in_lon_lat(self, given: dict[str, Any], network: StreetNetwork) -> dict[str, Any]:
         """A position that cannot be in degrees is taken to be in the file's own projection."""
         if (convert := self.to_lon_lat) is None:
             return given
@@ -120,7 +138,16 @@ class Draft:
         costs = (
             sites if isinstance(sites, Mapping) else {_hashable(s): None for s in as_places(sites)}
         )
-        given |= {name: converted(given[name]) for name in ("depot", "end") if name in given}
+        if "end" in given:
+            given["end"] = converted(given["end"])
+        if (depot := given["depot"]) is not None:
+            is_one = Gazetteer(network).is_one_place(depot)
+            given["depot"] = converted(depot) if is_one else [*map(converted, depot)]
+        if "fleet" in given:
+            given["fleet"] = [
+                replace(each, start=converted(each.start), end=converted(each.end))
+                for each in given["fleet"]
+            ]
         return given | (
             {"dump_sites": {converted(s): c for s, c in costs.items()}} if costs else {}
         )

@@ -37,9 +37,13 @@ class ReadKeywords(InstanceKeywords, total=False):
     demand_rate: float | None
     """The demand for each metre."""
     speed: float | None
-    """Of driving, in km/h. With it, costs are seconds."""
+    """Of driving, in km/h. With it, costs are seconds by default."""
     serving_speed: float | None
     """While serving. By default, that of driving."""
+    minimise: Literal["distance", "time"] | None
+    """What costs are. With a speed, distance gives the fewest kilometres within a shift."""
+    deadline: Mapping[Any, Any] | str | Sequence[str] | None
+    """Finish these streets within that time of setting out, such as class=A:2h."""
     columns: Mapping[Any, Any] | str | Sequence[str] | None
     """The column for a role, such as length=LEN_M or one_way=none."""
     one_way_values: Mapping[Any, Any] | str | Sequence[str] | None

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Self, get_args
 
 from carprs._util.errors import InputError, flag, quoted, suggestion
 from carprs.model import validation
-from carprs.model.rules import TURNS
+from carprs.model.rules import TIME, TURNS
 from carprs.model.settings import Setting, declared
 from carprs.readers.traveller import TRUCK, Profile, Size, Traveller
 
@@ -126,11 +126,31 @@ class Reading:
     ] = False
     demand_rate: Annotated[float | None, Setting("R", "The demand for each metre.", SERVING)] = None
     speed: Annotated[
-        float | None, Setting("KM/H", "Of driving, in km/h. With it, costs are seconds.", SERVING)
+        float | None,
+        Setting("KM/H", "Of driving, in km/h. With it, costs are seconds by default.", SERVING),
     ] = None
     serving_speed: Annotated[
         float | None, Setting("KM/H", "While serving. By default, that of driving.", SERVING)
     ] = None
+    minimise: Annotated[
+        str | None,
+        Setting(
+            "distance|time",
+            "What costs are. With a speed, distance gives the fewest kilometres within a shift.",
+            TIME,
+            accepts='Literal["distance", "time"]',
+        ),
+    ] = None
+    deadline: Annotated[
+        Sequence[str],
+        Setting(
+            "CONDITION:TIME",
+            "Finish these streets within that time of setting out, such as class=A:2h.",
+            TIME,
+            accepts=_PAIRS,
+            repeatable=True,
+        ),
+    ] = ()
     columns: Annotated[
         Mapping[str, str],
         Setting(
@@ -200,6 +220,10 @@ class Reading:
                 fields[name] = [
                     "all" if each is True else str(each) for each in several if each is not False
                 ]
+            elif name == "minimise" and value not in (aims := ("distance", "time")):
+                raise InputError(f"{flag(name)} is {quoted(value)}. {suggestion(str(value), aims)}")
+            elif name == "deadline":
+                fields[name] = _deadlines(value)
             elif name in ("columns", "one_way_values"):
                 fields[name] = _pairs(value, name)
             elif name == "layer":
@@ -228,6 +252,12 @@ class Reading:
 
 
 READING_NAMES = tuple(declared(Reading))
+
+
+def _deadlines(value: Any) -> list[str]:
+    if isinstance(value, Mapping):
+        return [f"{condition}:{time}" for condition, time in value.items()]
+    return [*map(str, value if isinstance(value, list | tuple) else [value])]
 
 
 def _pairs(value: Any, name: str) -> dict[str, str]:

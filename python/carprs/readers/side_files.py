@@ -11,7 +11,7 @@ from carprs.readers import sources
 from carprs.readers.reading import Reading
 from carprs.readers.sources import recorded_tables
 
-_NAMES = ("nodes", "serve_file", "serve_within", "done", "close_within", "turns")
+_NAMES = ("nodes", "serve_file", "serve_within", "done", "close_within", "turns", "fleet")
 
 
 def with_plain_tables(settings: Mapping[str, Any]) -> dict[str, Any]:

@@ -38,8 +38,19 @@ STREET_COLUMNS = _names(
     level="LAYER LEVEL ZLEVEL",
     max_weight="MAXWEIGHT WEIGHTLIMIT RESTRICTIONDEPOIDSTOTAL RESTRP",
     max_height="MAXHEIGHT HEIGHTLIMIT RESTRICTIONDEHAUTEUR RESTRH",
+    service_time="SERVICETIME SERVINGTIME",
+    demand2="DEMAND2",
+    demand3="DEMAND3",
+    demand4="DEMAND4",
+    left_demand="LEFTDEMAND DEMANDLEFT DEMANDL",
+    right_demand="RIGHTDEMAND DEMANDRIGHT DEMANDR",
+    passes="PASSES",
+    window_start="WINDOWSTART TWSTART TWEARLY EARLIEST",
+    window_end="WINDOWEND TWEND TWLATE LATEST",
+    prize="PRIZE",
     # These are never guessed from a name alone.
     speed="",
+    time="",
     forward="",
     backward="",
     highway="",
@@ -55,6 +66,23 @@ TURN_COLUMNS = _names(
     after="AFTER TO TONODE",
     cost="COST PENALTY",
 )
+FLEET_COLUMNS = _names(
+    name="NAME VEHICLE TYPE ID TRUCK VEHID",
+    count="COUNT NUMBER VEHICLES",
+    start="START DEPOT HOME DEPOTINDEX",
+    end="END",
+    capacity="CAPACITY CAPACITY1",
+    capacity2="CAPACITY2",
+    capacity3="CAPACITY3",
+    capacity4="CAPACITY4",
+    shift="SHIFT MAXDURATION",
+    pace="PACE EFFICIENCY",
+    fixed_cost="FIXEDCOST VEHICLECOST",
+    running_cost="RUNNINGCOST",
+    serve="SERVE SERVES",
+    close="CLOSE CLOSED AVOID",
+    notes="NOTES NOTE COMMENT COMMENTS DESCRIPTION REMARKS DRIVER",
+)
 CROSS_STREET_COLUMNS = _names(
     from_="FROMSTREET FROMST FROMCROSSSTREET CROSSSTREET1 CROSS1 BETWEEN FROM START VON DE VAN",
     to="TOSTREET TOST TOCROSSSTREET CROSSSTREET2 CROSS2 AND TO END BIS A TOT",
@@ -65,7 +93,7 @@ KNOWN = {
     for columns in (STREET_COLUMNS, NODE_COLUMNS, TURN_COLUMNS)
     for words in columns.values()
     for word in words
-} | {"FROMSTREET", "TOSTREET", "ONSTREET"}
+} | {"FROMSTREET", "TOSTREET", "ONSTREET", "COUNT", "CAPACITY", "SHIFT", "PACE"}
 
 
 def describe_streets(keywords: set[str]) -> bool:

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from carprs import _core
 from carprs.compile.encoding import Encoding
 from carprs.compile.makespan_floor import makespan_floor
+from carprs.compile.mixed import MixedEncoding
+from carprs.compile.warm_start import Duty
 from carprs.model.options import Options, algorithm_of, thread_count
 from carprs.search.budget import Budget
 
@@ -17,7 +19,8 @@ class Context:
 
     Attributes:
         iterations: Those that the tuned optimiser has done.
-        is_warm: Whether the first solution follows an warm_start plan.
+        is_warm: Whether the first solution follows an earlier plan.
+        pools: With a mixed fleet, how many there are of each type, and the type of each vehicle.
     """
 
     def __init__(self, encoding: Encoding, options: Options, halt: _core.Halt) -> None:
@@ -27,16 +30,20 @@ class Context:
         self.tasks = len(encoding.tasks)
         self.vehicles, self.vehicle_cost = encoding.vehicles, encoding.vehicle_cost
         self.iterations = 0
+        mixed = encoding if isinstance(encoding, MixedEncoding) else None
+        self.may_leave_tasks = bool(mixed and mixed.are_optional)
+        self.pools = mixed and (mixed.pools, [each.pool for each in mixed.postings])
         self.core = _core.Solver(
             encoding.network,
             encoding.tasks,
             encoding.ways,
             encoding.fleet,
+            mixed.mixture if mixed else None,
             threads=self.threads,
             halt=halt,
         )
 
-    def construct(self, warm_start: Sequence[Sequence[int]] | None) -> None:
+    def construct(self, warm_start: Sequence[Duty] | None) -> None:
         """Build the first solution, along the routes of a `warm_start` if there is one."""
         seed = seed_from(self.random("first"))
         first = self.core.construct(fullness=_FULLNESS, seed=seed, warm_start=warm_start)
@@ -70,11 +77,19 @@ def seed_from(rng: random.Random) -> int:
     return rng.getrandbits(64)
 
 
+def rank(solution: _core.Solution) -> tuple[int, int, int]:
+    """Keeping to the rules comes first, and then serving the most."""
+    return solution.excess, solution.forgone, solution.cost
+
+
 def cheapest(solutions: Iterable[_core.Solution | None]) -> _core.Solution:
     """The first of the cheapest among the most nearly feasible. Not all may be None."""
-    return min(filter(None, solutions), key=lambda each: (each.excess, each.cost))
+    return min(filter(None, solutions), key=rank)
 
 
 def shortest(solutions: Iterable[_core.Solution | None], down_to: int = 0) -> _core.Solution:
     """The same, but by makespan before cost. Makespans up to `down_to` count as equal."""
-    return min(filter(None, solutions), key=lambda s: (s.excess, max(s.makespan, down_to), s.cost))
+    return min(
+        filter(None, solutions),
+        key=lambda s: (s.excess, s.forgone, max(s.makespan, down_to), s.cost),
+    )

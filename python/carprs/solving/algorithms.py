@@ -2,7 +2,7 @@
 
 from carprs._core import Maens
 from carprs._util.errors import InputError, flag
-from carprs.model.instance import Instance
+from carprs.model.instance import Instance, network_of
 from carprs.model.options import Options, algorithm_of, merged
 from carprs.search.budget import Budget
 from carprs.search.context import Context, cheapest, seed_from
@@ -17,6 +17,7 @@ from carprs.search.published.irdg_maens import RdgMaens
 
 _MOST_TASKS = 10_000
 _KNOWN_RULES = ("capacity", "vehicle_cost", "dump_cost", "last_dump")
+_LACKED = {"reverse_cost", "time", "service_time", "other_demand", "window", "deadline"}
 
 
 def refuse_what_maens_lacks(instance: Instance, algorithm: str, *, has_start: bool) -> None:
@@ -27,10 +28,14 @@ def refuse_what_maens_lacks(instance: Instance, algorithm: str, *, has_start: bo
             f"{_MOST_TASKS:,}, not {len(instance.tasks):,}. {remedy}"
         )
     unknown = [name for name in instance.rules.changed() if name not in _KNOWN_RULES]
+    for name in sorted(network_of(instance).extras & _LACKED):
+        raise InputError(
+            f"{algorithm} does not support a street's {name.replace('_', ' ')}. {remedy}"
+        )
     for name in unknown + ["start"] * has_start:
         raise InputError(
             f"{algorithm} does not support {name.replace('_', ' ')}, whether from the file or from "
-            f"{flag(name)}. {remedy}"
+            f"{flag('depot' if name == 'depots' else name)}. {remedy}"
         )
 
 

@@ -3,18 +3,24 @@
 from carprs import _core
 from carprs._util.errors import InfeasibleError, flag
 from carprs._util.wording import counted, figure
-from carprs.compile.encoding import encoding_of
+from carprs.compile import encoding_of
 from carprs.compile.makespan_floor import makespan_floor
+from carprs.compile.mixed import MixedEncoding
+from carprs.compile.plain import PlainEncoding
 from carprs.evaluate import workload
-from carprs.model.instance import Instance
+from carprs.model.instance import Instance, network_of
 from carprs.model.items import located
 from carprs.model.rules import forgiving
+from carprs.solving import mixed_feasibility
 
 
 def refuse_small_fleet(instance: Instance) -> None:
     """Raise if counting alone shows that the vehicles are too few."""
     rules = instance.rules
-    if rules.vehicles is None:
+    if rules.serve_most:
+        return
+    mixed_feasibility.refuse_small_fleet(instance)
+    if rules.vehicles is None or rules.fleet:
         return
     fleet, remedy = counted(rules.vehicles, "vehicle"), f"Give {flag('vehicles')} at least"
     demands, loads = workload.demands(instance), workload.fewest_loads(instance)
@@ -31,7 +37,8 @@ def refuse_small_fleet(instance: Instance) -> None:
                 f"{heavy} tasks each fill more than half of the capacity, which is too many for "
                 f"{fleet}. {remedy} {heavy}, or raise the capacity."
             )
-    if rules.max_route_cost is not None and len(demands):
+    has_two_costs = "reverse_cost" in network_of(instance).extras
+    if rules.max_route_cost is not None and len(demands) and not has_two_costs:
         work = float(workload.service_costs(instance).sum())
         if rules.dump_sites:
             stops = max(0, loads - (0 if rules.last_dump else rules.vehicles))
@@ -49,6 +56,10 @@ def refuse_small_fleet(instance: Instance) -> None:
 def refuse_short_shift(instance: Instance) -> None:
     """Raise if some task cannot be served within a shift, whatever else its route does."""
     encoding = encoding_of(instance)
+    if instance.rules.serve_most:
+        return
+    if isinstance(encoding, MixedEncoding):
+        mixed_feasibility.refuse_late_tasks(instance, encoding)
     if (shift := encoding.max_route_cost) is None:
         return
     cost, own_task = makespan_floor(encoding)
@@ -59,14 +70,20 @@ def refuse_short_shift(instance: Instance) -> None:
                 task,
                 f"a route that serves the {task} costs at least {figure(restore(cost))}, which is "
                 f"{figure(restore(cost - shift))} above the limit of {figure(restore(shift))}. "
-                f"Raise {flag('max_route_cost')}.",
+                f"Raise {_limit_flag(instance)}.",
             )
         )
+
+
+def _limit_flag(instance: Instance) -> str:
+    return "the shift" if instance.rules.max_route_cost is None else flag("max_route_cost")
 
 
 def shortfall(instance: Instance, closest: _core.Solution) -> InfeasibleError:
     """What is wrong with the nearest that a search came to a feasible plan."""
     encoding, routes = encoding_of(instance), closest.routes()
+    if not isinstance(encoding, PlainEncoding) or instance.rules.fleet or instance.rules.shift:
+        return mixed_feasibility.shortfall(instance, closest)
     faults, remedies = [], [flag("vehicles")] if instance.rules.vehicles else []
     capacity = None if encoding.dumps else encoding.capacity
     for name, words, column, limit, unit in (

@@ -5,10 +5,10 @@ from typing import Any, Self
 
 from carprs import _core
 from carprs._util.errors import InputError, quoted
+from carprs.compile import encoding_of
 from carprs.compile.decoding import decode_plan
-from carprs.compile.encoding import encoding_of
 from carprs.compile.warm_start import warm_start_routes
-from carprs.model.instance import Instance, from_former_depot
+from carprs.model.instance import Instance, former_readings
 from carprs.model.options import Options
 from carprs.model.plan import Plan, Provenance, set_provenance
 from carprs.search.budget import Budget
@@ -52,7 +52,11 @@ class Progress:
         cls, saved: Checkpoint, path: Path, request: Request, budget: Budget, halt: _core.Halt
     ) -> Self:
         if saved.fingerprint != encoding_of(request.instance).fingerprint:
-            request.instance = from_former_depot(request.instance) or request.instance
+            formers = former_readings(request.instance)
+            fitting = (
+                each for each in formers if encoding_of(each).fingerprint == saved.fingerprint
+            )
+            request.instance = next(fitting, request.instance)
         instance = request.instance
         if saved.fingerprint != encoding_of(instance).fingerprint:
             raise InputError(
@@ -115,5 +119,7 @@ class Progress:
     def _record(self) -> None:
         best = self.search.solutions[0]
         figure = self._restore(best.makespan if self.context.options.balance else best.cost)
-        if not best.excess and (not self.history or figure < self.history[-1][1]):
+        # Serving more may cost more.
+        is_news = not self.history or figure != self.history[-1][1]
+        if not best.excess and is_news:
             self.history.append((self._budget.elapsed, figure))

@@ -6,7 +6,7 @@ from typing import Any
 
 from carprs._util import files, versioned_json
 from carprs._util.errors import InputError, quoted
-from carprs.compile.encoding import encoding_of
+from carprs.compile import encoding_of
 from carprs.model.instance import Instance, confirm, knows_its_reach, unconfirmed
 from carprs.model.options import INSTANCE_KEYWORDS, Options, algorithm_of, merged
 from carprs.model.plan import Plan
@@ -47,8 +47,8 @@ class Request:
             algorithms.refuse_what_maens_lacks(self.instance, name, has_start=has_start)
             self.options, _ = algorithms.with_budget(self.options, self.instance)
 
-        unused_settings.warn_of_options(self.options)
-        unused_settings.warn_of_rules(self.instance.rules)
+        unused_settings.warn_of_options(self.options, self.instance)
+        unused_settings.warn_of_rules(self.instance)
 
         self._has_new_rules, self._is_complete = bool(rules), False
         if len(instance.items) <= _FEW_STREETS:

@@ -2,19 +2,36 @@
 
 from carprs._util.errors import warn, warn_unused
 from carprs._util.wording import counted
+from carprs.model.instance import Instance, network_of
 from carprs.model.options import Options, algorithm_of, asks_for_groups
-from carprs.model.rules import Rules
+
+_OVERRULED = {name: name for name in ("capacity", "other_capacity", "shift", "end")} | {
+    "depot": "start",
+    "vehicle_cost": "fixed_cost",
+}
+"""For a rule, the field of a `Vehicle` that takes its place."""
 
 
-def warn_of_rules(rules: Rules) -> None:
+def warn_of_rules(instance: Instance) -> None:
+    rules, extras = instance.rules, network_of(instance).extras
+    if (rules.other_capacity or any(v.other_capacity for v in rules.fleet)) and (
+        "other_demand" not in extras
+    ):
+        warn_unused("other_capacity", "no task has another kind of demand")
+    for name, own in _OVERRULED.items():
+        is_set = name in rules.changed() or (name == "depot" and rules.depots)
+        if is_set and rules.fleet and all(getattr(v, own) is not None for v in rules.fleet):
+            warn_unused(name, "every vehicle of the fleet has its own")
     if not rules.dump_sites:
-        for name in sorted(rules.changed().keys() & {"dump_cost", "last_dump"}):
+        for name in sorted(rules.changed().keys() & {"dump_cost", "dump_time", "last_dump"}):
             warn_unused(name, "there are no dump sites")
     elif rules.dump_cost and None not in rules.dump_sites.values():
         warn_unused("dump_cost", "every dump site has a cost of its own")
 
 
-def warn_of_options(options: Options) -> None:
+def warn_of_options(options: Options, instance: Instance) -> None:
+    if instance.rules.serve_most and asks_for_groups(options):
+        warn_unused("groups", "routes are not grouped while tasks may be left out")
     algorithm = algorithm_of(options)
     if algorithm.grouping == "none":
         names, reason = ["groups", "fuzziness"], "routes are not grouped"

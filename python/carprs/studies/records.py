@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field
 
 from carprs._util import files, versioned_json
-from carprs.compile.encoding import encoding_of
+from carprs.compile import encoding_of
 from carprs.evaluate import workload
 from carprs.model.instance import Instance
 from carprs.model.plan import Plan

@@ -13,7 +13,7 @@ pub struct AnnealJob(pub Job);
 #[pymethods]
 impl AnnealJob {
     #[new]
-    #[pyo3(signature = (start, *, iterations, temperatures, penalty, seed, mate=None, seconds=None, max_route_cost=None, vehicles=None, balance=None))]
+    #[pyo3(signature = (start, *, iterations, temperatures, penalty, seed, mate=None, seconds=None, max_route_cost=None, vehicles=None, pools=None, balance=None))]
     #[allow(clippy::too_many_arguments, reason = "Python passes them by keyword")]
     fn new(
         start: &Solution,
@@ -25,10 +25,11 @@ impl AnnealJob {
         seconds: Option<f64>,
         max_route_cost: Option<Cost>,
         vehicles: Option<usize>,
+        pools: Option<Vec<usize>>,
         balance: Option<(Cost, f64, f64)>,
     ) -> Self {
         let (start, mate) = (start.0.clone(), mate.map(|mate| mate.0.clone()));
-        let penalty = Penalty { per_load: penalty.0, per_cost: penalty.1 };
+        let penalty = Penalty { per_load: penalty.0, per_cost: penalty.1, per_prize: 0.0 };
         let balance = balance.map(|(target, price, scale)| Balance { target, price, scale });
         Self(Job {
             start,
@@ -39,6 +40,7 @@ impl AnnealJob {
             penalty,
             max_route_cost,
             vehicles,
+            pools,
             balance,
             seed,
         })

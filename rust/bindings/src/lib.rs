@@ -3,6 +3,7 @@
 //! The signatures are documented in `python/carprs/_core.pyi`.
 
 mod anneal;
+mod fleet;
 mod maens;
 mod network;
 mod paths;
@@ -36,6 +37,8 @@ mod _core {
     #[pymodule_export]
     use super::anneal::{AnnealJob, AnnealOutcome};
     #[pymodule_export]
+    use super::fleet::{Fleet, Mixture, Vehicle};
+    #[pymodule_export]
     use super::maens::Maens;
     #[pymodule_export]
     use super::network::Network;
@@ -44,7 +47,7 @@ mod _core {
     #[pymodule_export]
     use super::solution::Solution;
     #[pymodule_export]
-    use super::solver::{Fleet, Solver};
+    use super::solver::Solver;
     #[pymodule_export]
     use super::workers::Halt;
 

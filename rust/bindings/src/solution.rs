@@ -11,7 +11,11 @@ pub struct Solution(pub carprs_core::Solution);
 impl Solution {
     #[staticmethod]
     fn join(parts: Vec<PyRef<'_, Self>>) -> Self {
-        Self(parts.iter().flat_map(|part| part.0.routes.iter().cloned()).collect())
+        Self(carprs_core::Solution {
+            routes: parts.iter().flat_map(|part| part.0.routes.iter().cloned()).collect(),
+            unserved: parts.iter().flat_map(|part| part.0.unserved.iter().copied()).collect(),
+            forgone: parts.iter().map(|part| part.0.forgone).sum(),
+        })
     }
 
     fn select(&self, routes: Vec<usize>) -> Self {
@@ -38,8 +42,22 @@ impl Solution {
         self.0.routes.len()
     }
 
+    #[getter]
+    fn forgone(&self) -> i64 {
+        self.0.forgone
+    }
+
+    #[getter]
+    fn unserved(&self) -> Vec<u32> {
+        self.0.unserved.clone()
+    }
+
+    fn duties(&self) -> Vec<(usize, i64)> {
+        self.0.routes.iter().map(|route| (route.vehicle, route.duration)).collect()
+    }
+
     fn stored(&self) -> Vec<(Vec<u32>, Vec<Distance>)> {
-        self.0.routes.iter().map(|route| (route.ways.clone(), route.deadheads.clone())).collect()
+        self.0.routes.iter().map(|route| route.stored()).collect()
     }
 
     fn routes(&self) -> Vec<(Cost, Load, Vec<u32>)> {

@@ -4,45 +4,19 @@ use std::sync::Arc;
 
 use carprs_core::construction::Construction;
 use carprs_core::network::Node;
+use carprs_core::subproblem::Duty;
 use carprs_core::tasks::{Tasks, WayId};
-use carprs_core::{Cost, Distance, Load, Problem, Random, grouping};
+use carprs_core::{Cost, Distance, Problem, Random, grouping};
 use numpy::ndarray::ArrayView2;
 use numpy::{PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
 
 use crate::anneal::{AnnealJob, AnnealOutcome};
+use crate::fleet::{Fleet, Mixture};
 use crate::network::Network;
 use crate::solution::Solution;
 use crate::to_python;
 use crate::workers::{Halt, Workers};
-
-#[pyclass(frozen, module = "carprs._core")]
-pub struct Fleet {
-    rules: carprs_core::Fleet,
-    dumps: Vec<(Node, Cost)>,
-}
-
-#[pymethods]
-impl Fleet {
-    #[new]
-    #[pyo3(signature = (*, start, end, capacity, fixed_cost, max_route_cost, vehicles, dumps, last_dump))]
-    #[allow(clippy::too_many_arguments, reason = "Python passes them by keyword")]
-    fn new(
-        start: Node,
-        end: Option<Node>,
-        capacity: Load,
-        fixed_cost: Cost,
-        max_route_cost: Option<Cost>,
-        vehicles: Option<usize>,
-        dumps: Vec<(Node, Cost)>,
-        last_dump: bool,
-    ) -> Self {
-        let mut rules = carprs_core::Fleet::at(start, capacity).capped(max_route_cost);
-        (rules.end, rules.fixed_cost) = (end, fixed_cost);
-        rules.vehicles = vehicles.unwrap_or(usize::MAX);
-        Self { rules: if dumps.is_empty() { rules } else { rules.unloading(last_dump) }, dumps }
-    }
-}
 
 #[pyclass(frozen, module = "carprs._core")]
 pub struct Solver {
@@ -54,13 +28,14 @@ pub struct Solver {
 #[allow(clippy::too_many_arguments, reason = "Python passes them by keyword")]
 impl Solver {
     #[new]
-    #[pyo3(signature = (network, tasks, ways, fleet, *, threads, halt))]
+    #[pyo3(signature = (network, tasks, ways, fleet, mixture, *, threads, halt))]
     fn new(
         py: Python<'_>,
         network: &Network,
         tasks: PyReadonlyArray2<'_, i64>,
         ways: PyReadonlyArray2<'_, i64>,
         fleet: &Fleet,
+        mixture: Option<&Mixture>,
         threads: usize,
         halt: &Halt,
     ) -> PyResult<Self> {
@@ -68,8 +43,9 @@ impl Solver {
         let workers = Workers::new(threads, halt)?;
         let problem = workers.run(py, |halt| {
             let mut tasks = task_list(tasks, ways);
-            fleet.dumps.iter().for_each(|&(node, cost)| tasks.push_dump(node, cost));
-            Problem::new(network.0.clone(), tasks, fleet.rules, halt)
+            fleet.dumps.iter().for_each(|&(start, end, cost)| tasks.push_dump((start, end), cost));
+            let details = mixture.map(|each| each.details(network.0.nodes(), halt)).transpose()?;
+            Problem::with_details(network.0.clone(), tasks, fleet.rules, details, halt)
         })?;
         Ok(Self { problem: Arc::new(problem), workers: Arc::new(workers) })
     }
@@ -81,9 +57,10 @@ impl Solver {
         fullness: f64,
         seed: u64,
         max_route_cost: Option<Cost>,
-        warm_start: Option<Vec<Vec<WayId>>>,
+        warm_start: Option<Vec<(usize, Vec<WayId>)>>,
     ) -> PyResult<Solution> {
-        let warm_start = &warm_start.unwrap_or_default();
+        let duties = warm_start.into_iter().flatten().map(|(vehicle, ways)| Duty { vehicle, ways });
+        let warm_start = &duties.collect::<Vec<_>>();
         let construction = Construction { fullness, max_route_cost, warm_start };
         self.workers.run(py, |halt| {
             construction.run(&self.problem, &mut Random::new(seed), halt).map(Solution)

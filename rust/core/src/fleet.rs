@@ -119,14 +119,11 @@ impl Fleet {
 
     /// Whether every route keeps to the rules.
     pub fn allows(&self, solution: &Solution) -> bool {
-        solution
-            .routes
-            .iter()
-            .all(|route| route.load <= self.capacity && route.cost <= self.max_route_cost)
+        solution.routes.iter().all(|route| route.excess == 0 && route.cost <= self.max_route_cost)
     }
 
     /// Of two solutions that keep to the rules, the better has the lower rank.
-    pub fn rank(&self, solution: &Solution) -> (Cost, Cost) {
-        (self.balance.map_or(0, |_| solution.makespan()), solution.cost())
+    pub fn rank(&self, solution: &Solution) -> (i64, Cost, Cost) {
+        (solution.forgone, self.balance.map_or(0, |_| solution.makespan()), solution.cost())
     }
 }

@@ -3,7 +3,8 @@
 //! A [`Problem`] is a [`network`] and the [`tasks`] to be served on it. [`construction`] gives a
 //! first [`Solution`], and [`grouping`] finds which of its routes lie near each other. Each group
 //! is improved on a [`subproblem`] that owns a small table of distances, by [`anneal`] or
-//! by [`maens`]. [`paths`] stands apart from all of these, and serves the checker.
+//! by [`maens`]. [`mixed`] has the rules of fleets that are not all alike. [`paths`] stands
+//! apart from all of these, and serves the checker.
 //!
 //! Nothing here decides what to do next: the cycles are coordinated by the caller.
 
@@ -13,6 +14,7 @@ pub mod fleet;
 pub mod grouping;
 pub mod halt;
 pub mod maens;
+pub mod mixed;
 pub mod network;
 pub mod paths;
 pub mod problem;

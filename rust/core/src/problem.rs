@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::mixed::{BLOCKED, Details};
 use crate::network::{Direction, Hierarchy, Network, Node};
 use crate::tasks::{Tasks, Way, WayId};
 use crate::{Cost, Distance, Error, FAR, Fleet, Halt, Solution};
@@ -16,6 +17,8 @@ pub struct Problem {
     pub tasks: Tasks,
     /// What holds for every route.
     pub fleet: Fleet,
+    /// Given for a mixed fleet. `fleet` then holds only its totals and its largest capacity.
+    pub details: Option<Details>,
     /// For each node, the distance from the start of a route.
     pub from_start: Vec<Distance>,
     /// For each node, the distance to the end of a route.
@@ -35,6 +38,17 @@ impl Problem {
         fleet: Fleet,
         halt: &Halt,
     ) -> Result<Self, Error> {
+        Self::with_details(network, tasks, fleet, None, halt)
+    }
+
+    /// The same. With `details`, any path may be missing, and all must be below [`BLOCKED`].
+    pub fn with_details(
+        network: Arc<Network>,
+        tasks: Tasks,
+        fleet: Fleet,
+        details: Option<Details>,
+        halt: &Halt,
+    ) -> Result<Self, Error> {
         let distances = |source, direction| -> Vec<Distance> {
             let narrow = |cost: Option<Cost>| cost.map_or(FAR, |cost| cost.min(FAR.into()) as _);
             network.distances(source, direction).into_iter().map(narrow).collect()
@@ -49,12 +63,23 @@ impl Problem {
         let to_dumps = tasks.dumps().map(to_dump).collect::<Result<_, _>>()?;
         let is_near = |node: Node| from_start[node as usize].max(to_end[node as usize]) < FAR / 2;
         if let Some(way) = tasks.ways().iter().find(|way| !is_near(way.start) || !is_near(way.end))
+            && details.is_none()
         {
             return Err(Error::OutOfReach(way.task as usize));
         }
         let hierarchy = Hierarchy::new(&network, halt)?;
         let is_symmetric = network.is_symmetric();
-        Ok(Self { network, hierarchy, tasks, fleet, from_start, to_end, to_dumps, is_symmetric })
+        Ok(Self {
+            network,
+            hierarchy,
+            tasks,
+            fleet,
+            details,
+            from_start,
+            to_end,
+            to_dumps,
+            is_symmetric,
+        })
     }
 
     /// Each dump site, with the distance to it from `node`.
@@ -90,10 +115,15 @@ impl Problem {
             let way = self.tasks.way(way);
             graph.steps(way.start).iter().find(|step| step.0 == way.end).map_or(0, |step| step.1)
         };
-        let between =
-            solution.routes.iter().flat_map(|route| &route.deadheads[1..route.ways.len()]);
+        let between = solution
+            .routes
+            .iter()
+            .flat_map(|route| &route.deadheads[1..route.ways.len()])
+            .filter(|&&deadhead| deadhead < BLOCKED || self.details.is_none());
         let total: Cost =
             solution.ways().map(length).chain(between.map(|&deadhead| deadhead.into())).sum();
-        (total as f64 / solution.task_count().max(1) as f64).max(1.0)
+        let rates = self.details.iter().flat_map(|details| &details.vehicles);
+        let rate = rates.map(|vehicle| vehicle.running_cost).reduce(f64::max).unwrap_or(1.0);
+        (rate * total as f64 / solution.task_count().max(1) as f64).max(1.0)
     }
 }

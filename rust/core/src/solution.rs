@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use crate::mixed::{Leg, Time};
 use crate::tasks::WayId;
-use crate::{Cost, Distance, Error, Load, Problem};
+use crate::{Cost, Distance, Error, Halt, Load, Problem};
 
 /// One vehicle's work. It is never empty.
 #[derive(Debug, PartialEq, Eq)]
@@ -18,6 +19,12 @@ pub struct Route {
     pub cost: Cost,
     /// The load and the cost above the problem's limits, added up.
     pub excess: i64,
+    /// In a mixed fleet, the type that drives it.
+    pub vehicle: usize,
+    /// In a mixed fleet, the time of each deadhead.
+    pub times: Vec<Distance>,
+    /// In a mixed fleet, the time from its start to its end.
+    pub duration: Time,
 }
 
 impl Route {
@@ -30,7 +37,21 @@ impl Route {
         let deadheading: Cost = deadheads.iter().map(|&deadhead| Cost::from(deadhead)).sum();
         let cost = problem.fleet.fixed_cost + service + deadheading;
         let excess = problem.fleet.overload(load) + problem.fleet.overtime(cost);
-        Self { ways, deadheads, load, cost, excess }
+        Self { ways, deadheads, load, cost, excess, vehicle: 0, times: Vec::new(), duration: 0 }
+    }
+
+    /// In a mixed fleet, the deadheads with their times.
+    pub fn legs(&self) -> impl Iterator<Item = Leg> {
+        self.deadheads.iter().zip(&self.times).map(|(&cost, &time)| Leg { cost, time })
+    }
+
+    /// The ways, and the deadheads or else the type of vehicle, for [`Solution::restored`].
+    pub fn stored(&self) -> (Vec<WayId>, Vec<Distance>) {
+        let is_mixed = !self.times.is_empty();
+        (
+            self.ways.clone(),
+            if is_mixed { vec![self.vehicle as Distance] } else { self.deadheads.clone() },
+        )
     }
 }
 
@@ -39,10 +60,14 @@ impl Route {
 pub struct Solution {
     /// The routes, in no particular order.
     pub routes: Vec<Arc<Route>>,
+    /// The optional tasks that they leave out.
+    pub unserved: Vec<u32>,
+    /// The prizes of those.
+    pub forgone: i64,
 }
 
 impl Solution {
-    /// A whole solution from the ways and the deadheads of each route, as they were stored.
+    /// A whole solution from its routes as they were stored.
     pub fn restored(
         problem: &Problem,
         routes: Vec<(Vec<WayId>, Vec<Distance>)>,
@@ -51,23 +76,41 @@ impl Solution {
         let is_whole = |(ways, deadheads): &(Vec<WayId>, Vec<Distance>)| {
             ways.iter().all(|&way| way < tasks.dumps().end)
                 && ways.first().is_some_and(|&way| !tasks.is_dump(way))
-                && deadheads.len() == ways.len() + 1
+                && match (&problem.details, &deadheads[..]) {
+                    (Some(details), &[vehicle]) => (vehicle as usize) < details.vehicles.len(),
+                    (details, _) => details.is_none() && deadheads.len() == ways.len() + 1,
+                }
         };
         if !routes.iter().all(is_whole) {
             return Err(Error::ForeignRoutes);
         }
-        let solution: Self = routes
-            .into_iter()
-            .map(|(ways, deadheads)| Arc::new(Route::new(problem, ways, deadheads)))
-            .collect();
-        let served = solution.ways().filter(|&way| !tasks.is_dump(way));
-        let mut served: Vec<usize> = served.map(|way| tasks.index_of(way)).collect();
-        served.sort_unstable();
-        if served.into_iter().eq(0..tasks.count()) {
-            Ok(solution)
-        } else {
-            Err(Error::ForeignRoutes)
+        let route = |(ways, deadheads): (Vec<WayId>, Vec<Distance>)| match problem.details {
+            Some(_) => problem.measured(deadheads[0] as usize, ways, &Halt::default()),
+            None => Ok(Route::new(problem, ways, deadheads)),
+        };
+        let solution: Self =
+            routes.into_iter().map(|each| route(each).map(Arc::new)).collect::<Result<_, _>>()?;
+        let mut times_served = vec![0; tasks.count()];
+        for way in solution.ways().filter(|&way| !tasks.is_dump(way)) {
+            times_served[tasks.index_of(way)] += 1;
         }
+        let fewest =
+            usize::from(!problem.details.as_ref().is_some_and(|details| details.are_optional));
+        if !times_served.iter().all(|times| (fewest..=1).contains(times)) {
+            return Err(Error::ForeignRoutes);
+        }
+        Ok(solution.leaving(problem, (0..tasks.count()).filter(|&task| times_served[task] == 0)))
+    }
+
+    /// The same routes, which leave these optional tasks out too.
+    pub fn leaving(mut self, problem: &Problem, tasks: impl Iterator<Item = usize>) -> Self {
+        for task in tasks {
+            self.unserved.push(task as u32);
+            self.forgone +=
+                problem.mixed().services[problem.tasks.all()[task].ways.start as usize].prize;
+        }
+        self.unserved.sort_unstable();
+        self
     }
 
     /// By how much the routes break the problem's limits. It is 0 if the solution is feasible.
@@ -98,6 +141,6 @@ impl Solution {
 
 impl FromIterator<Arc<Route>> for Solution {
     fn from_iter<I: IntoIterator<Item = Arc<Route>>>(routes: I) -> Self {
-        Self { routes: routes.into_iter().collect() }
+        Self { routes: routes.into_iter().collect(), ..Self::default() }
     }
 }

@@ -8,30 +8,50 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::mixed::{Ending, Leg, Legs, Segment};
 use crate::network::{Direction, Node, Table};
 use crate::tasks::{Tasks, WayId};
 use crate::{Cost, Distance, Error, Fleet, Halt, Problem, Route, Solution};
 
 /// The point that stands for the start of a route as an origin, and for its end as a destination.
+/// A mixed fleet has one for each type of vehicle, by its number.
 pub const DEPOT: Node = 0;
+
+/// A type of vehicle, and its visits.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Duty {
+    /// It is 0 unless the fleet is mixed.
+    pub vehicle: usize,
+    /// In order.
+    pub ways: Vec<WayId>,
+}
+
+impl From<Vec<WayId>> for Duty {
+    fn from(ways: Vec<WayId>) -> Self {
+        Self { vehicle: 0, ways }
+    }
+}
 
 /// Consecutive services of the problem, and the deadheads between them.
 #[derive(Clone)]
 pub struct Stretch {
     ways: Vec<WayId>,
     deadheads: Vec<Distance>,
+    /// Only in a mixed fleet.
+    times: Vec<Distance>,
 }
 
 impl Stretch {
     /// The services `range` of `route`.
     pub fn of(route: &Route, range: std::ops::Range<usize>) -> Self {
         let deadheads = route.deadheads[range.start + 1..range.end].to_vec();
-        Self { ways: route.ways[range].to_vec(), deadheads }
+        let times = route.times.get(range.start + 1..range.end).unwrap_or_default().to_vec();
+        Self { ways: route.ways[range].to_vec(), deadheads, times }
     }
 
     /// One service.
     pub fn single(way: WayId) -> Self {
-        Self { ways: vec![way], deadheads: Vec::new() }
+        Self { ways: vec![way], deadheads: Vec::new(), times: Vec::new() }
     }
 
     /// Every way of serving the same tasks at the same cost.
@@ -40,12 +60,18 @@ impl Stretch {
         if let [way] = self.ways[..] {
             return tasks.served_by(way).ways.clone().map(Self::single).collect();
         }
-        if !(problem.is_symmetric && self.ways.iter().all(|&way| tasks.turns_round(way))) {
+        if problem.details.is_some()
+            || !(problem.is_symmetric && self.ways.iter().all(|&way| tasks.turns_round(way)))
+        {
             return vec![self];
         }
         let ways = tasks.backwards(&self.ways).collect();
         let deadheads = self.deadheads.iter().rev().copied().collect();
-        vec![self, Self { ways, deadheads }]
+        vec![self, Self { ways, deadheads, times: Vec::new() }]
+    }
+
+    fn legs(&self) -> impl Iterator<Item = Leg> {
+        self.deadheads.iter().zip(&self.times).map(|(&cost, &time)| Leg { cost, time })
     }
 }
 
@@ -57,7 +83,15 @@ pub struct Subproblem {
     pub fleet: Fleet,
     /// One task for each stretch. Its ways start and end at points.
     pub tasks: Tasks,
+    /// For a mixed fleet: how many vehicles of each pool it may use.
+    pub pools: Vec<usize>,
+    /// For a mixed fleet: what each way comes to, for each type of vehicle.
+    pub segments: Vec<Vec<Segment>>,
+    /// Whether any service has a window or a deadline.
+    pub has_windows: bool,
     outward: Table,
+    /// The time of each distance, where a mixed fleet's differs from it.
+    times: Option<Table>,
     /// The transpose of `outward`, unless that is the same.
     inward: Option<Table>,
     /// What each of the subproblem's ways stands for.
@@ -84,7 +118,12 @@ impl Subproblem {
         parts: impl IntoIterator<Item = Stretch>,
         halt: &Halt,
     ) -> Result<Self, Error> {
-        let mut nodes = vec![fleet.start];
+        let mut nodes = match &problem.details {
+            Some(details) => {
+                details.vehicles.iter().map(|each| each.start.unwrap_or(fleet.start)).collect()
+            }
+            None => vec![fleet.start],
+        };
         let mut points = FxHashMap::default();
         let mut point_at = |node: Node| {
             *points.entry(node).or_insert_with(|| {
@@ -116,28 +155,52 @@ impl Subproblem {
             tasks.push(demand, service_cost, &ends);
         }
         for dump in problem.tasks.dumps() {
-            let site = point_at(problem.tasks.way(dump).start);
+            let site = problem.tasks.way(dump);
+            let site = (point_at(site.start), point_at(site.end));
+            if problem.details.is_some() {
+                opened_by.insert(dump, stretches.len() as WayId);
+            }
             tasks.push_dump(site, problem.tasks.served_by(dump).service_cost);
             stretches.push(Stretch::single(dump));
         }
 
-        let mut outward = problem.hierarchy.table(&nodes, &nodes, Direction::Outward, halt)?;
-        for (point, &node) in nodes.iter().enumerate() {
-            outward.set(point, DEPOT as usize, problem.to_end[node as usize]);
-        }
-        // A vehicle with nothing to serve stays where it is.
-        outward.set(DEPOT as usize, DEPOT as usize, 0);
-        let is_symmetric = problem.is_symmetric && fleet.returns();
-        let inward = (!is_symmetric).then(|| outward.transposed());
+        let Legs { costs: outward, times } = match problem.details {
+            Some(_) => mixed_legs(problem, &nodes, halt)?,
+            None => Legs { costs: distances(problem, &nodes, halt)?, times: None },
+        };
+        let is_symmetric = problem.is_symmetric && fleet.returns() && problem.details.is_none();
+        let types = problem.details.as_ref().map_or(0, |details| details.vehicles.len());
+        let segments_of = |vehicle| {
+            stretches.iter().map(|each| problem.stretch(vehicle, &each.ways, each.legs())).collect()
+        };
         Ok(Self {
             problem: Arc::clone(problem),
             fleet,
             tasks,
+            pools: problem.details.as_ref().map_or(Vec::new(), |details| details.pools.clone()),
+            segments: (0..types).map(segments_of).collect(),
+            has_windows: problem.details.as_ref().is_some_and(|details| details.has_windows),
+            inward: (!is_symmetric).then(|| outward.transposed()),
             outward,
-            inward,
+            times,
             stretches,
             opened_by,
         })
+    }
+
+    /// Whether the fleet is mixed.
+    pub fn is_mixed(&self) -> bool {
+        !self.segments.is_empty()
+    }
+
+    /// A mixed fleet's driving from one point to another.
+    #[inline]
+    pub fn leg(&self, from: Node, to: Node) -> Leg {
+        let cost = self.distance(from, to);
+        Leg {
+            cost,
+            time: self.times.as_ref().map_or(cost, |times| times.get(from as usize, to as usize)),
+        }
     }
 
     /// The cost of driving from one point to another.
@@ -160,29 +223,116 @@ impl Subproblem {
         self.inward.as_ref().unwrap_or(&self.outward).row(point as usize)
     }
 
-    /// The routes of `solution` in the subproblem's own ways, less what lies outside it, and
-    /// without the visits to dump sites.
-    pub fn import(&self, solution: &Solution) -> Vec<Vec<WayId>> {
-        let inside = |route: &Arc<Route>| -> Vec<WayId> {
-            route.ways.iter().filter_map(|way| self.opened_by.get(way).copied()).collect()
+    /// The routes of `solution` in the subproblem's own ways, less what lies outside it. Only a
+    /// mixed fleet's keep their visits to dump sites.
+    pub fn duties(&self, solution: &Solution) -> Vec<Duty> {
+        let inside = |route: &Arc<Route>| {
+            let (mut ways, mut position) = (Vec::new(), 0);
+            while let Some(way) = route.ways.get(position) {
+                let own = self.opened_by.get(way).copied();
+                position += own.map_or(1, |own| self.stretches[own as usize].ways.len());
+                ways.extend(own);
+            }
+            Duty { vehicle: route.vehicle, ways }
         };
-        solution.routes.iter().map(inside).filter(|ways| !ways.is_empty()).collect()
+        solution.routes.iter().map(inside).filter(|duty| !duty.ways.is_empty()).collect()
     }
 
-    /// The problem's routes for routes in the subproblem's own ways. Empty ones are dropped.
-    pub fn export(&self, routes: &[Vec<WayId>]) -> Solution {
-        let expand = |route: &Vec<WayId>| {
-            let (mut ways, mut deadheads, mut at) = (Vec::new(), Vec::new(), DEPOT);
-            for &way in route {
-                let stretch = &self.stretches[way as usize];
-                deadheads.push(self.distance(at, self.tasks.way(way).start));
-                deadheads.extend(&stretch.deadheads);
-                ways.extend(&stretch.ways);
-                at = self.tasks.way(way).end;
-            }
-            deadheads.push(self.distance(at, DEPOT));
-            Arc::new(Route::new(&self.problem, ways, deadheads))
-        };
-        routes.iter().filter(|route| !route.is_empty()).map(expand).collect()
+    /// The problem's routes for routes in the subproblem's own ways. Empty ones are dropped, and
+    /// the tasks that none has are unserved.
+    pub fn solution(&self, duties: &[Duty]) -> Solution {
+        let used = duties.iter().filter(|duty| !duty.ways.is_empty());
+        if !self.is_mixed() {
+            return used.map(|duty| Arc::new(self.route(&duty.ways))).collect();
+        }
+        let mut is_served = vec![false; self.tasks.count() + self.tasks.dumps().len()];
+        duties
+            .iter()
+            .flat_map(|duty| &duty.ways)
+            .for_each(|&way| is_served[self.tasks.index_of(way)] = true);
+        let left = self.tasks.all().iter().zip(is_served).filter(|(_, is_served)| !is_served);
+        let visits = left.flat_map(|(task, _)| &self.stretches[task.ways.start as usize].ways);
+        let tasks = &self.problem.tasks;
+        let unserved = visits.filter(|&&way| !tasks.is_dump(way)).map(|&way| tasks.index_of(way));
+        used.map(|duty| Arc::new(self.mixed_route(duty)))
+            .collect::<Solution>()
+            .leaving(&self.problem, unserved)
     }
+
+    /// As [`Self::duties`], for vehicles that are all alike.
+    pub fn import(&self, solution: &Solution) -> Vec<Vec<WayId>> {
+        self.duties(solution).into_iter().map(|duty| duty.ways).collect()
+    }
+
+    /// As [`Self::solution`], for vehicles that are all alike.
+    pub fn export(&self, routes: &[Vec<WayId>]) -> Solution {
+        routes
+            .iter()
+            .filter(|ways| !ways.is_empty())
+            .map(|ways| Arc::new(self.route(ways)))
+            .collect()
+    }
+
+    fn route(&self, own_ways: &[WayId]) -> Route {
+        let (mut ways, mut deadheads, mut at) = (Vec::new(), Vec::new(), DEPOT);
+        for &way in own_ways {
+            let stretch = &self.stretches[way as usize];
+            deadheads.push(self.distance(at, self.tasks.way(way).start));
+            deadheads.extend(&stretch.deadheads);
+            ways.extend(&stretch.ways);
+            at = self.tasks.way(way).end;
+        }
+        deadheads.push(self.distance(at, DEPOT));
+        Route::new(&self.problem, ways, deadheads)
+    }
+
+    fn mixed_route(&self, duty: &Duty) -> Route {
+        let (mut ways, mut legs, mut at) = (Vec::new(), Vec::new(), duty.vehicle as Node);
+        for &way in &duty.ways {
+            let stretch = &self.stretches[way as usize];
+            legs.push(self.leg(at, self.tasks.way(way).start));
+            legs.extend(stretch.legs());
+            ways.extend(&stretch.ways);
+            at = self.tasks.way(way).end;
+        }
+        let is_round = self.problem.mixed().vehicles[duty.vehicle].end == Ending::WhereItBegan;
+        legs.push(self.leg(
+            at,
+            if is_round { self.tasks.way(duty.ways[0]).start } else { duty.vehicle as Node },
+        ));
+        self.problem.route(duty.vehicle, ways, &legs)
+    }
+}
+
+fn distances(problem: &Problem, nodes: &[Node], halt: &Halt) -> Result<Table, Error> {
+    let mut table = problem.hierarchy.table(nodes, nodes, Direction::Outward, halt)?;
+    for (point, &node) in nodes.iter().enumerate() {
+        table.set(point, DEPOT as usize, problem.to_end[node as usize]);
+    }
+    // A vehicle with nothing to serve stays where it is.
+    table.set(DEPOT as usize, DEPOT as usize, 0);
+    Ok(table)
+}
+
+/// The first `nodes` are where each type of vehicle starts.
+fn mixed_legs(problem: &Problem, nodes: &[Node], halt: &Halt) -> Result<Legs, Error> {
+    let (vehicles, mut targets) = (&problem.mixed().vehicles, nodes.to_vec());
+    for (target, vehicle) in targets.iter_mut().zip(vehicles) {
+        *target = vehicle.last_node(*target, *target);
+    }
+    let mut legs = Legs::new(problem, nodes, &targets, halt)?;
+    for table in [Some(&mut legs.costs), legs.times.as_mut()].into_iter().flatten() {
+        for (home, vehicle) in vehicles.iter().enumerate() {
+            table.set(home, home, 0);
+            for point in 0..nodes.len() {
+                if vehicle.start.is_none() {
+                    table.set(home, point, 0);
+                }
+                if !matches!(vehicle.end, Ending::At(_)) {
+                    table.set(point, home, 0);
+                }
+            }
+        }
+    }
+    Ok(legs)
 }

@@ -55,9 +55,10 @@ impl Tasks {
         self.tasks.push(Task { demand, service_cost, ways: first..self.ways.len() as WayId });
     }
 
-    /// Adds a dump site. No task may follow.
-    pub fn push_dump(&mut self, node: Node, cost: Cost) {
-        self.push(0, cost, &[(node, node)]);
+    /// Adds a dump site, by the nodes of arriving and of leaving, which only a mixed fleet may
+    /// have apart. No task may follow.
+    pub fn push_dump(&mut self, ends: (Node, Node), cost: Cost) {
+        self.push(0, cost, &[ends]);
         self.dumps += 1;
     }
 

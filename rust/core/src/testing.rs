@@ -33,7 +33,8 @@ pub fn problem(tasks: usize, random: &mut Random) -> Arc<Problem> {
 pub fn problem_with_dumps(tasks: usize, random: &mut Random) -> Arc<Problem> {
     let (network, mut tasks, fleet) = parts(tasks, random);
     for _ in 0..=random.below(3) {
-        tasks.push_dump(random.below(network.nodes()) as Node, random.below(9) as Cost);
+        let site = random.below(network.nodes()) as Node;
+        tasks.push_dump((site, site), random.below(9) as Cost);
     }
     let end = [fleet.end, Some(0), None][random.below(3)];
     let fleet =
@@ -41,7 +42,7 @@ pub fn problem_with_dumps(tasks: usize, random: &mut Random) -> Arc<Problem> {
     Arc::new(Problem::new(network, tasks, fleet, &Halt::default()).unwrap())
 }
 
-fn parts(tasks: usize, random: &mut Random) -> (Arc<Network>, Tasks, Fleet) {
+pub fn parts(tasks: usize, random: &mut Random) -> (Arc<Network>, Tasks, Fleet) {
     let nodes = 2 + random.below(tasks);
     let one_way_share = if random.chance(0.5) { 0.0 } else { 0.3 };
     let (mut links, mut list) = (Vec::new(), Tasks::default());

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 import brute_force_rules
 import carprs
-from carprs.compile.encoding import encoding_of
+from carprs.compile import encoding_of
 from carprs.compile.makespan_floor import makespan_floor
 from carprs.model.instance import Instance
 from carprs.model.items import Street

@@ -5,13 +5,13 @@ from matplotlib.figure import Figure
 
 import brute_force
 import carprs
-from carprs import InputError, Plan, Solution
+from carprs import InputError, Plan, Solution, _core
 from carprs.search.multiobjective.directions import deal_by_angle, deal_by_makespan, neighbourhood
 from carprs.search.multiobjective.front import Archive, Point, survivors
 
 
 def points(*pairs, excess=0):
-    return [Point(excess, cost, makespan, None) for cost, makespan in pairs]
+    return [Point(excess, cost, makespan, _core.Solution.join([])) for cost, makespan in pairs]
 
 
 def pairs(solutions):

@@ -6,7 +6,7 @@ Each test also switches its improvement off, and finds the other result.
 import pytest
 
 from carprs import Instance, Options, Solver, _core
-from carprs.compile.encoding import encoding_of
+from carprs.compile import encoding_of
 from carprs.search.budget import Budget
 from carprs.search.context import Context
 from carprs.search.published import irdg_idmaens, irdg_maens

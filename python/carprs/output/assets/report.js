@@ -14,7 +14,9 @@ function showPlan(number) {
   const plan = data.solutions[number];
   shown = plan.routes.map((index, n) => {
     const tick = html("input", { type: "checkbox", checked: "", change: refresh });
-    const entry = { route: data.routes[index], name: `Route ${n + 1}`, colour: data.colours[n], tick };
+    const route = data.routes[index];
+    const name = `Route ${n + 1}${route.vehicle === null ? "" : ` (${route.vehicle})`}`;
+    const entry = { route, name, colour: data.colours[n], tick };
     tick.ariaLabel = `Show ${entry.name}`;
     entry.sheet = html("details", { toggle: () => fillSheet(entry) }, sheetTitle(entry));
     return entry;
@@ -44,6 +46,10 @@ function showTotals(plan) {
 
 const swatch = (colour) => html("span", { class: "swatch", style: `background:${colour}` });
 
+const isTimed = data.routes.some((route) => route.duration !== null);
+const duration = (route) =>
+  data.timeUnit === "min" ? amount(60 * route.duration, "s") : amount(route.duration, data.timeUnit);
+
 function showList() {
   const unloads = shown.some(({ route }) => route.dumps);
   const rows = shown.map((entry) => {
@@ -52,10 +58,11 @@ function showList() {
     const load = data.capacity ? `${figure((100 * route.load) / data.capacity)}%` : figure(route.load);
     const figures = [cost(route.cost), cost(route.deadheading), load];
     const button = html("button", { title: "Show only this route", click }, swatch(colour), name);
+    if (isTimed) figures.splice(1, 0, duration(route));
     return [tick, button, ...figures, ...(unloads ? [figure(route.dumps)] : [])];
   });
   const measure = { m: "Length", s: "Time" }[data.unit] ?? "Cost";
-  const headings = ["", "", measure, "Deadhead", "Load", ...(unloads ? ["Dumps"] : [])];
+  const headings = ["", "", measure, ...(isTimed ? ["Takes"] : []), "Deadhead", "Load", ...(unloads ? ["Dumps"] : [])];
   fillTable(find("#routes"), headings, rows, 2);
 }
 
@@ -73,7 +80,7 @@ function refresh() {
 }
 
 function sheetTitle({ route, name, colour }) {
-  const facts = ` ${cost(route.cost)}, ${figure(route.tasks)} to serve, load ${figure(route.load)}`;
+  const facts = ` ${cost(route.cost)}, ${figure(route.tasks)} to serve, load ${figure(route.load)}${isTimed ? `, ${duration(route)}` : ""}`;
   return html("summary", {}, swatch(colour), html("b", {}, name), html("span", { class: "quiet" }, facts));
 }
 
@@ -85,8 +92,8 @@ function fillSheet(entry) {
     const own = new RouteMap(sheet.appendChild(html("canvas")), data.map);
     Object.assign(own, { fixedSize: [900, 560], routes: [entry] }).fitRoutes();
   }
-  const rows = route.sheet.map(([action, turn, street, from, to, metres, own, soFar, load], n) => [
-    ...[figure(n + 1), TURNS[turn] ?? "", ACTIONS[action], street || (metres ? "(unnamed)" : ""), from, to],
+  const rows = route.sheet.map(([action, turn, street, from, to, metres, own, soFar, load, time], n) => [
+    ...[isTimed ? time : figure(n + 1), TURNS[turn] ?? "", ACTIONS[action], street || (metres ? "(unnamed)" : ""), from, to],
     ...[metres ? amount(metres, "m") : cost(own), cost(soFar), figure(load)],
   ]);
   const measure = data.map?.mercator ? "Length" : "Cost";

@@ -2,11 +2,14 @@
 
 ( 1, 2)  coste 13  demanda 1                      CARPLIB, in Spanish or English
 ( 1, 2)  serv_cost 9  trav_cost 3  demand 1       Lpr, whose lists hold edges or arcs
+( 1, 2)  coste 5  demanda 1  start 12  end 15     with a time window
 1  2  13  1                                       columns; no demand means not required
 """
 
+import math
 import re
 from collections import Counter
+from dataclasses import replace
 from typing import NamedTuple
 
 from carprs._util import text
@@ -23,6 +26,8 @@ _FIELDS = {
     **dict.fromkeys(("cost", "coste", "custo", "trav_cost"), "cost"),
     **dict.fromkeys(("demand", "demanda", "procura"), "demand"),
     "serv_cost": "service cost",
+    "start": "window's start",
+    "end": "window's end",
 }
 _KINDS = ("required edges", "other edges", "required arcs", "other arcs")
 
@@ -66,8 +71,16 @@ def parse(lines: Lines) -> Draft:
     found = {kind: counts[kind] for kind in _KINDS}
     if not is_closed:
         _refuse_if_cut_off(lines, header, found)
+    driving, serving = (header.amount(f"time for {each}") for each in ("driving", "serving"))
+    if driving is not None or serving is not None:
+        streets = [_timed(street, driving or 1, serving or 1) for street in streets]
     mixed = "required arcs" in header or any(street.one_way for street in streets)
     return header.draft("Lpr" if mixed else "columns" if in_table else "CARPLIB", streets, found)
+
+
+def _timed(street: Street, driving: float, serving: float) -> Street:
+    """Its times are multiples of its cost."""
+    return replace(street, time=driving * street.cost, service_time=serving * street.cost)
 
 
 def _refuse_if_cut_off(lines: Lines, header: Header, found: dict[str, int]) -> None:
@@ -111,6 +124,7 @@ def _bracketed_street(line: Line, current: _List | None) -> Street:
     for field in ("cost", "demand") if required else ("cost",):
         if field not in values:
             raise line.error(f"has no {field}. Complete it; the file may be cut off.")
+    window = values.get("window's start", 0), values.get("window's end", math.inf)
     if not required and values.get("demand"):
         raise line.error(
             "has a demand, but is not listed as required. Move it, or drop the demand."
@@ -123,5 +137,6 @@ def _bracketed_street(line: Line, current: _List | None) -> Street:
         one_way=bool(current and current.one_way),
         required=required,
         service_cost=values.get("service cost"),
+        window=window if window != (0, math.inf) else None,
         place=line.place,
     )

@@ -14,7 +14,7 @@ from carprs.readers.draft import Draft
 
 _SPELLINGS = {
     "name": "NAME NOMBRE NOME",
-    "depot": "DEPOT DEPOSITO DEPOTNODE",
+    "depot": "DEPOT DEPOSITO DEPOTNODE DEPOSITOES DEPOSITOS DEPOTS",
     "capacity": "CAPACITY CAPACIDAD CAPACIDADE",
     "vehicle cost": "DUMPINGCOST",
     "vertices": "VERTICES NODES",
@@ -28,6 +28,8 @@ _SPELLINGS = {
     "dump sites": "DUMPINGSITES",
     "shift length": "MAXTRIP",
     "turns": "NBTURNS",
+    "time for driving": "COSTMUL",
+    "time for serving": "DEMANDMUL",
 }
 _MEANINGS = {word: meaning for meaning, words in _SPELLINGS.items() for word in words.split()}
 
@@ -42,6 +44,7 @@ class Header:
     def __init__(self, lines: Lines) -> None:
         self._lines = lines
         self._values: dict[str, Line] = {}
+        self._last: str | None = None
 
     def __contains__(self, key: str) -> bool:
         return key in self._values
@@ -49,6 +52,10 @@ class Header:
     def take(self, line: Line) -> bool:
         """Note the line if it belongs to the header, and say whether it does."""
         key = meaning(line)
+        if key == "required edges" and key in self._values and self._last == key:
+            # One published set has this slip for the count that always comes next.
+            key = "other edges"
+        self._last = key
         if key in self._values:
             raise line.error(f"sets the {key} a second time. Keep one instance to a file.")
         if key:
@@ -62,6 +69,12 @@ class Header:
         count = text.whole_number(value.text, f"number of {key}", value.place)
         refuse_too_many(count if key != "turns" else 0, key, value.place)
         return count
+
+    def amount(self, key: str) -> float | None:
+        if (value := self._values.get(key)) is None:
+            return None
+        number = text.number(value.text, key, value.place)
+        return validation.amount(number, f"{value.place}: the {key}")
 
     def missing_rows(self, found: Mapping[str, int]) -> int:
         return sum((self.count(key) or rows) - rows for key, rows in found.items())
@@ -86,7 +99,9 @@ class Header:
         name = name.removesuffix(".dat").removesuffix(".txt") or path.stem
         draft = Draft(str(path), format, name, list(items), warnings=self._lines.warnings)
         if depot := self._values.get("depot"):
-            draft.depot = text.whole_number(depot.text, "depot", depot.place)
+            words = re.split(r"\s*,\s*|\s+", depot.text)
+            depots: list[Label] = [text.whole_number(word, "depot", depot.place) for word in words]
+            draft.depot = depots[0] if len(depots) == 1 else depots
             draft.depot_place = depot.place
         sites = self._dump_sites(vertices)
         # Without dump sites, a route unloads once, at the depot.
@@ -94,9 +109,8 @@ class Header:
         for key, rule in (
             names | {"capacity": "capacity", "shift length": "max_route_cost"}
         ).items():
-            if value := self._values.get(key):
-                number = text.number(value.text, key, value.place)
-                draft.rules[rule] = validation.amount(number, f"{value.place}: the {key}")
+            if (amount := self.amount(key)) is not None:
+                draft.rules[rule] = amount
         if sites:
             draft.rules["dump_sites"] = sites
         return draft

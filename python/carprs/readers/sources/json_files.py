@@ -3,12 +3,15 @@
 import json
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from carprs._util.errors import InputError, quoted
 from carprs._util.extras import require
 from carprs._util.hush import hushed
 from carprs._util.limits import refuse_too_many
+from carprs.readers.benchmarks import salt
+from carprs.readers.draft import Draft
 from carprs.readers.reading import Reading
 from carprs.readers.shapes import from_geojson
 from carprs.readers.sources import gdal, layers, osm, overpass
@@ -20,13 +23,15 @@ BY_DEFAULT = "degrees, if the numbers allow"
 _BETWEEN_DOCUMENTS = re.compile(r"[\s\x1e]*")
 
 
-def read(file: File, content: str, reading: Reading) -> Table:
+def read(file: File, content: str, reading: Reading) -> Table | Draft:
     try:
         document, *more = _documents(content)
     except (ValueError, RecursionError) as error:
         raise file.damaged("JSON", error) from None
     if more or not isinstance(document, dict):
         document = {"features": [document, *more]}
+    if salt.recognises(document):
+        return salt.parse(str(file), Path(file.shown).stem, document)
     if isinstance(document.get("elements"), list):
         return osm.table_of(overpass.from_json(document, file, reading.traveller), file, reading)
     if "error" in document:

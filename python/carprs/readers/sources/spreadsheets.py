@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, pairwise
 from operator import itemgetter
@@ -105,8 +106,14 @@ def best_header(rows: Iterable[Row], reading: Reading) -> Header:
     for above, (_, cells) in enumerate(islice(rows, _HEADER_WITHIN)):
         keywords = {keyword(str(cell)[:99]) for cell in cells if is_filled(cell)}
         known = len(keywords & (vocabulary.KNOWN | named))
+        # A benchmark's row may hold "start 12 end 15", and no header begins with a vertex.
+        is_row = re.match(r"\s*\(\s*\d", " ".join(map(str, cells[:4])))
         header = Header(
-            vocabulary.describe_streets(keywords), known > 1, known, bool(keywords), above
+            vocabulary.describe_streets(keywords) and not is_row,
+            known > 1,
+            known,
+            bool(keywords),
+            above,
         )
         best = header if header[:4] > best[:4] else best
     return best

@@ -1,10 +1,12 @@
 """From a table of street data to a draft: geometry, directions, junctions, and what to serve."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from carprs._util.errors import InputError
 from carprs._util.wording import counted, figure
 from carprs.model.account import Account
+from carprs.model.quantities import Units
 from carprs.readers import access
 from carprs.readers.access import osm_columns
 from carprs.readers.columns import assign_roles
@@ -17,6 +19,7 @@ from carprs.readers.streets import (
     mid_street_junctions,
     passages,
     repeated_rows,
+    terms,
     turn_bans,
     unused_settings,
     vertices,
@@ -25,12 +28,14 @@ from carprs.readers.streets import (
 from carprs.readers.streets.context import Context
 from carprs.readers.streets.geometry import Geometry
 from carprs.readers.streets.measures import Measures
-from carprs.readers.streets.network import SegmentNetwork, one_for_each_task
+from carprs.readers.streets.network import SegmentNetwork
 from carprs.readers.streets.segments import Segments
+from carprs.readers.streets.tasks import one_for_each_task
 from carprs.readers.table import Table
 
 
-def assemble(table: Table, reading: Reading) -> Draft:
+def assemble(table: Table, reading: Reading, tags: Sequence[str] = ()) -> Draft:
+    """`tags` are the conditions that vehicles name."""
     if not table.size:
         raise InputError(f"{table.source} has no rows. Give a file that lists streets.")
     if overture.is_overture(table):
@@ -45,12 +50,13 @@ def assemble(table: Table, reading: Reading) -> Draft:
     context.passages = allowed.passages
     segments, closed = passages.split(segments, context, allowed)
     measures = Measures(segments, context)
-    unit = measures.apply()
+    units = measures.apply()
     reasons = [context.passages[row].closure for row in closed.row.tolist()]
     context.close(
         closed, reasons, repeated_rows.counted_once(closed, measures.rough_lengths(closed))
     )
     work.choose_by_attributes(segments, context)
+    own_terms = terms.of_rows(context, segments.row, list(dict.fromkeys(tags)), units)
 
     if not has_own_vertices:
         end_junctions.join(segments, context)
@@ -64,7 +70,7 @@ def assemble(table: Table, reading: Reading) -> Draft:
     segments = work.without_closed(segments, context)
     table.notes += _assumptions(segments, context, allowed)
     table.warnings += unused_settings.remarks(segments, context, allowed)
-    return _draft(segments, context, unit)
+    return _draft(segments, context, units, own_terms)
 
 
 def _assumptions(segments: Segments, context: Context, allowed: access.Access) -> Iterator[str]:
@@ -82,10 +88,12 @@ def _assumptions(segments: Segments, context: Context, allowed: access.Access) -
         yield f"The profile is {traveller.profile}{f' ({size})' * bool(size)}."
 
 
-def _draft(segments: Segments, context: Context, unit: str) -> Draft:
+def _draft(segments: Segments, context: Context, units: Units, terms: dict[str, Any]) -> Draft:
     table, geometry = context.table, context.geometry
-    tasks = one_for_each_task(segments)
-    turns, network = turn_bans.applied(table.banned_paths or (), SegmentNetwork(tasks, context))
+    tasks = one_for_each_task(segments, context)
+    turns, network = turn_bans.applied(
+        table.banned_paths or (), SegmentNetwork(tasks, context, terms)
+    )
     served = int(tasks.required.sum())
     if not served:
         table.warnings.append(
@@ -112,7 +120,8 @@ def _draft(segments: Segments, context: Context, unit: str) -> Draft:
         findings=tuple(table.findings),
         names_vertices="from" in context.roles,
         to_lon_lat=geometry.to_lon_lat,
-        unit=unit,
+        unit=units.cost,
+        time_unit=None if units.time == units.cost else units.time,
         credit=table.credit,
         notes=[
             f"Read {read} ({one_way:,} one-way) and {counted(served, 'task')}.",

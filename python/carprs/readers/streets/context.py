@@ -45,6 +45,10 @@ class Context:
         return self.reading.speed is not None or "speed" in self.roles
 
     @property
+    def costs_are_seconds(self) -> bool:
+        return self.is_timed and self.reading.minimise != "distance"
+
+    @property
     def length_unit(self) -> str:
         return "m" if self.geometry.is_geographic or self.is_timed else ""
 

@@ -49,6 +49,6 @@ def cut(segments: Segments, cuts: Mapping[int, list[Cut]], geometry: Geometry) -
     parts, is_part = segments.take(sources), counts[sources] > 1
     sources[is_part] = len(whole) + np.arange(len(lines))
     parts.lines, parts.ends[is_part] = (whole + Lines.of(lines)).take(sources), ends
-    for amounts in (parts.length, parts.cost, parts.service_cost, parts.demand):
+    for amounts in parts.amounts:
         amounts[is_part] = portions(amounts[is_part], np.array(shares))
     return parts

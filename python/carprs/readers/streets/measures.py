@@ -11,6 +11,7 @@ from carprs._util.text import keyword
 from carprs._util.wording import counted
 from carprs.model.geometry import METRES_PER_DEGREE
 from carprs.model.lines import Floats
+from carprs.model.quantities import Units
 from carprs.readers.columns import is_given
 from carprs.readers.streets.context import Context
 from carprs.readers.streets.segments import Segments, portions, rounded
@@ -29,28 +30,82 @@ class Measures:
         self._on_map = np.where(drawn.sizes > 0, self._geometry.lengths(drawn), np.nan)
         if self._reading.serving_speed is not None and not context.is_timed:
             raise InputError(f"A serving speed needs a speed of driving too. Give {flag('speed')}.")
+        self._find_time_column()
         self._drop_unused_columns()
         self._factor = self._length_factor()
 
-    def apply(self) -> str:
-        """Set the figures of every segment, and return the unit of the costs."""
-        segments, rate, is_timed = self._segments, self._reading.demand_rate, self._context.is_timed
+    def apply(self) -> Units:
+        """Set the figures of every segment, and return their units."""
+        segments, context = self._segments, self._context
         costs = self._stated_costs()
         segments.length = self._lengths(costs)
-        if is_timed:
-            segments.cost, segments.service_cost = self._times()
+        segments.cost = np.where(np.isnan(costs), segments.length, costs)
+        segments.service_cost = self._stated(segments, "service_cost")
+        self._set_reverse_costs()
+        self._set_times()
+        self._set_loads()
+        is_metric = context.length_unit == "m" and "cost" not in self._roles
+        unit = "m" if is_metric else ""
+        time_unit = "s" if context.is_timed else "" if "time" in self._roles else unit
+        units = Units(time_unit if self._costs_are_times else unit, time_unit)
+        self._explain(units.cost)
+        return units
+
+    @property
+    def _costs_are_times(self) -> bool:
+        return self._context.costs_are_seconds or self._reading.minimise == "time"
+
+    def _set_reverse_costs(self) -> None:
+        segments, roles = self._segments, self._roles
+        if roles.keys() >= {"cost", "reverse_cost"}:
+            two_way = ~segments.one_way
+            rows, shares = segments.row[two_way], segments.share[two_way]
+            back = portions(self._table.numbers(roles["reverse_cost"], "cost", rows), shares)
+            is_uneven = (back >= 0) & ~np.isclose(back, segments.cost[two_way], rtol=1e-3, atol=0)
+            segments.reverse_cost[two_way] = np.where(is_uneven, back, np.nan)
+
+    def _set_times(self) -> None:
+        segments, is_timed = self._segments, self._context.is_timed
+        driving, serving = self._times() if is_timed else (segments.time, segments.service_time)
+        driving, serving = (
+            np.where(np.isnan(stated := self._stated(segments, role)), otherwise, stated)
+            for role, otherwise in (("time", driving), ("service_time", serving))
+        )
+        for row in segments.row[np.isnan(driving)][: "time" in self._roles]:
+            raise InputError(
+                f"{self._table.places[row]}: {quoted(self._roles['time'])} is empty. Give a time, "
+                f"or a speed for such streets with {flag('speed')}."
+            )
+        if self._costs_are_times:
+            segments.cost, segments.service_cost = driving, serving
         else:
-            segments.cost = np.where(np.isnan(costs), segments.length, costs)
-            segments.service_cost = self._stated(segments, "service_cost")
-        if "demand" in self._roles:
-            segments.demand = np.nan_to_num(self._stated(segments, "demand"))
+            segments.time, segments.service_time = driving, serving
+
+    def _set_loads(self) -> None:
+        segments, roles, rate = self._segments, self._roles, self._reading.demand_rate
+
+        def load(role: str) -> Floats:
+            return np.nan_to_num(self._stated(segments, role))
+
+        if "left_demand" in roles:
+            kerbs = load("right_demand"), load("left_demand")
+            # A row's sides are those seen along it. Only a one-way street has been turned.
+            segments.demand, segments.back_demand = kerbs[
+                :: -1 if self._reading.left_hand_traffic else 1
+            ]
+            segments.both_directions[:] = True
+        elif "demand" in roles:
+            segments.demand = load("demand")
         else:
             rates = np.full(len(segments), 1.0 if rate is None else rate)
             segments.demand = portions(segments.length, rates)
-        is_metric = self._geometry.is_geographic and "cost" not in self._roles
-        unit = "s" if is_timed else "m" if is_metric else ""
-        self._explain(unit)
-        return unit
+        kinds = max((n for n in (2, 3, 4) if f"demand{n}" in roles), default=1)
+        if kinds > 1:
+            segments.other_demand = np.column_stack(
+                [load(f"demand{n + 1}") for n in range(1, kinds)]
+            )
+        if "prize" in roles:
+            segments.prize = load("prize")
 
     def rough_lengths(self, closed: Segments) -> Floats:
         """Of streets that are not used, whose figures need not be sound."""
@@ -65,6 +120,21 @@ class Measures:
         amounts = self._table.amounts(self._roles.get(role), role.replace("_", " "), segments.row)
         return portions(amounts, segments.share)
 
+    def _find_time_column(self) -> None:
+        """A column of times is taken for the cost, unless the caller asks for the two apart."""
+        roles, aim = self._roles, self._reading.minimise
+        if not aim or self._context.is_timed or "time" in roles:
+            return
+        if column := self._table.first_of(["TRAVELTIME", "TIME"]):
+            roles["time"] = column
+            if roles.get("cost") == column:
+                del roles["cost"]
+        elif aim == "time":
+            raise InputError(
+                f"{self._table.source} has no times to minimise. Give {flag('speed')}, or name a "
+                "column with --columns time=NAME."
+            )
+
     def _drop_unused_columns(self) -> None:
         roles, is_geographic = self._roles, self._geometry.is_geographic
         # A layer's own figures are often in degrees or feet, or are older than its lines.
@@ -77,8 +147,13 @@ class Measures:
                 and 0.5 < self._per_metre(role) * METRES_PER_DEGREE < 3
             ):
                 self._drop(role)
-        if self._context.is_timed:
+        if self._context.is_timed or self._reading.minimise:
             self._drop("cost", "service_cost")
+        if "left_demand" in roles:
+            has_other = is_given("demand", self._reading) or self._reading.demand_rate is not None
+            self._drop(*(("left_demand", "right_demand") if has_other else ("demand",)))
+        if not (self._context.is_timed or "time" in roles):
+            self._drop("service_time")
         is_plain_cost = keyword(roles.get("cost", "")) == "COST"
         if "length" in roles and (is_given("length", self._reading) or not is_plain_cost):
             self._drop("cost")
@@ -179,18 +254,12 @@ class Measures:
 
     def _explain(self, unit: str) -> None:
         table, roles, rate = self._table, self._roles, self._reading.demand_rate
-        if roles.keys() >= {"cost", "reverse_cost"}:
-            two_way = self._segments.take(~self._segments.one_way)
-            back = table.numbers(roles["reverse_cost"], "cost", two_way.row) * two_way.share
-            for row in two_way.row[np.abs(back - two_way.cost) > 1e-3 * two_way.cost][:1]:
-                table.warnings.append(
-                    f"{table.places[row]}: costs differ by direction, but "
-                    f"{quoted(roles['cost'])} is used for both."
-                )
         length = "length in metres" if unit else "length"
-        cost = f"from {roles['cost']}" if "cost" in roles else length
+        column = roles.get("time" if self._costs_are_times else "cost")
+        cost = f"from {column}" if column else length
         demand = length if rate is None else f"{length} times {rate}"
+        if columns := [roles[n] for n in ("demand", "left_demand", "right_demand") if n in roles]:
+            demand = f"from {' and '.join(columns)}"
         table.notes.append(
-            f"Cost is {'time in seconds' if unit == 's' else cost}, and demand is "
-            f"{'from ' + roles['demand'] if 'demand' in roles else demand}."
+            f"Cost is {'time in seconds' if unit == 's' else cost}, and demand is {demand}."
         )

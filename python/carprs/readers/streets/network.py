@@ -1,6 +1,7 @@
 """From segments to the network of an instance."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -13,27 +14,21 @@ from carprs.model.network import StreetNetwork
 from carprs.readers.streets.context import Context
 from carprs.readers.streets.segments import Segments
 
-
-def one_for_each_task(segments: Segments) -> Segments:
-    """A street that is served in both directions is two one-way tasks."""
-    is_split = segments.required & segments.both_directions & ~segments.one_way
-    if not is_split.any():
-        return segments
-    sources = np.repeat(np.arange(len(segments)), 1 + is_split)
-    tasks, is_back = segments.take(sources), np.diff(sources, prepend=-1) == 0
-    tasks.one_way |= is_split[sources]
-    tasks.turn(is_back)
-    has_sides = is_split[sources] & ~np.isnan(tasks.back_demand)
-    tasks.demand = np.where(has_sides & is_back, tasks.back_demand, tasks.demand)
-    tasks.required &= ~has_sides | (tasks.demand > 0)
-    return tasks
+_OPTIONAL = ("reverse_cost", "time", "service_time", "prize")
 
 
 class SegmentNetwork(StreetNetwork):
     """It has its columns from the start, and makes `Street`s only when it is asked for them."""
 
-    def __init__(self, segments: Segments, context: Context) -> None:
+    def __init__(self, segments: Segments, context: Context, terms: dict[str, Any]) -> None:
+        """`terms` has some fields of a `Street`, each with its value in every row."""
         self._segments, self._places, self._names = segments, context.table.places, context.names()
+        self._terms = terms
+        segments.reverse_cost[segments.one_way] = np.nan
+        self._own = [name for name in _OPTIONAL if not np.isnan(getattr(segments, name)).all()]
+        self.extras = frozenset(
+            [*self._own, *terms, *["other_demand"] * bool(segments.other_demand.size)]
+        )
         self._refuse_excess()
         used, firsts, numbers = np.unique(segments.ends, return_index=True, return_inverse=True)
         order = np.argsort(firsts)
@@ -63,8 +58,15 @@ class SegmentNetwork(StreetNetwork):
     def items(self) -> tuple[Item, ...]:
         segments = self._segments
         tails, heads = np.array(self.vertices, object)[self.street_ends.T].tolist()
+        rows = segments.row.tolist()
+        extras: dict[str, Any] = {name: _plain(getattr(segments, name)) for name in self._own}
+        extras |= {name: map(values.__getitem__, rows) for name, values in self._terms.items()}
+        if segments.other_demand.size:
+            loads = map(_plain, segments.other_demand.T * segments.required)
+            extras["other_demand"] = zip(*loads, strict=True)
         return streets_from_columns(
             len(segments),
+            **extras,
             tail=tails,
             head=heads,
             cost=_plain(segments.cost),
@@ -74,13 +76,13 @@ class SegmentNetwork(StreetNetwork):
             service_cost=_plain(segments.service_cost),
             name=np.array(self._names, object)[segments.row].tolist(),
             geometry=segments.lines.tuples(),
-            place=self._places.take(segments.row.tolist()),
+            place=self._places.take(rows),
         )
 
     def _refuse_excess(self) -> None:
         """Amounts that were measured, multiplied or added up have not been checked yet."""
         segments = self._segments
-        for name in ("cost", "demand", "service_cost"):
+        for name in ("cost", "demand", "service_cost", *self._own):
             for number in np.flatnonzero((amounts := getattr(segments, name)) > LARGEST_AMOUNT)[:1]:
                 place = self._places[segments.row[number]]
                 validation.amount(amounts[number], f"{place}: the {name.replace('_', ' ')}")

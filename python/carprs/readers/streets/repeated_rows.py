@@ -27,7 +27,7 @@ def merged(segments: Segments, context: Context, access: Access) -> Segments:
     if not (access.states_directions or context.table.is_directed):
         _direct_singles(segments, is_single, kept, twins, context)
     for street, twin in zip(kept.tolist(), twins.tolist(), strict=True):
-        _absorb(segments, street, twin)
+        _absorb_twin(segments, street, twin, context)
     segments.one_way[kept] = False
     context.table.notes.append(
         f"Stored as two reversed rows, and served once: {counted(len(kept), 'street')}."
@@ -142,15 +142,30 @@ def _direct_singles(
         )
 
 
+def _absorb_twin(segments: Segments, street: int, twin: int, context: Context) -> None:
+    """The reversed row may have a cost of its own, and the demand of its own kerb."""
+    cost, back = segments.cost[[street, twin]]
+    if not math.isclose(cost, back, rel_tol=1e-3):
+        segments.reverse_cost[street] = back
+        if segments.service_cost[street] == cost:
+            segments.service_cost[street] = np.nan
+    own, other = segments.demand[[street, twin]] * segments.required[[street, twin]]
+    _absorb(segments, street, twin)
+    has_kerbs = segments.both_directions[street] and "demand" in context.roles
+    if has_kerbs and not math.isclose(own, other, rel_tol=2e-3):
+        segments.demand[street], segments.back_demand[street] = own, other
+
+
 def _absorb(segments: Segments, street: int, other: int) -> None:
     segments.both_directions[street] |= segments.both_directions[other]
     segments.closure[street] = segments.closure[street] or segments.closure[other]
     demands = segments.demand
     if segments.required[other] and not segments.required[street]:
-        for column in (segments.required, demands, segments.service_cost):
+        for column in (segments.required, demands, segments.service_cost, segments.other_demand):
             column[street] = column[other]
     elif segments.required[other] and not math.isclose(
         demands[street], demands[other], rel_tol=2e-3
     ):
         # Equal demands are one figure written twice. Unequal ones are those of the two sides.
         demands[street] += demands[other]
+        segments.other_demand[street] += segments.other_demand[other]

@@ -42,7 +42,9 @@ class Segments:
         level: Equal for streets that can meet. It is 0 on the ground.
         is_one_way_by_default: Whether only being the edge of a directed graph makes it one-way.
         is_turned: Whether it runs against the row's own direction.
-        service_cost: NaN where it is the cost.
+        service_cost: NaN where it is the cost. So are the four that follow it, where they are left
+            to their defaults in a `Street`.
+        other_demand: A column for each other kind of load.
         back_demand: That of the kerb that is served from head to tail; NaN if sides are not known.
         closure: Which of the caller's conditions closes it, counted from 1; or 0.
     """
@@ -59,6 +61,11 @@ class Segments:
     length: Floats
     cost: Floats
     service_cost: Floats
+    reverse_cost: Floats
+    time: Floats
+    service_time: Floats
+    prize: Floats
+    other_demand: Floats
     demand: Floats
     back_demand: Floats
     required: Mask
@@ -81,6 +88,11 @@ class Segments:
             length=np.zeros(count),
             cost=np.zeros(count),
             service_cost=np.full(count, np.nan),
+            reverse_cost=np.full(count, np.nan),
+            time=np.full(count, np.nan),
+            service_time=np.full(count, np.nan),
+            prize=np.full(count, np.nan),
+            other_demand=np.zeros((count, 0)),
             demand=np.zeros(count),
             back_demand=np.full(count, np.nan),
             required=np.ones(count, bool),
@@ -101,6 +113,16 @@ class Segments:
         self.lines = self.lines.turned(which)
         self.ends[which] = self.ends[which, ::-1]
         self.is_turned ^= which
+        is_uneven = which & ~np.isnan(self.reverse_cost)
+        costs = self.reverse_cost[is_uneven], self.cost[is_uneven]
+        self.cost[is_uneven], self.reverse_cost[is_uneven] = costs
+
+    @property
+    def amounts(self) -> list[Floats]:
+        """The columns that the parts of a segment share out."""
+        costs = self.length, self.cost, self.service_cost, self.reverse_cost
+        loads = self.demand, self.back_demand, *self.other_demand.T
+        return [*costs, self.time, self.service_time, self.prize, *loads]
 
     def end_labels(self) -> list[tuple[Label, Label]]:
         labels = self.vertices.labels

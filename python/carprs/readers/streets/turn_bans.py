@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from carprs.model.geometry import Surface
-from carprs.model.items import Label, Point, Street, Turn
+from carprs.model.items import Label, Point, Street, Turn, driving_cost
 from carprs.model.network import StreetNetwork
 from carprs.readers.table import BannedPath
 
@@ -51,7 +51,8 @@ def _directions(street: Street, surface: Surface) -> Iterator[Street]:
     line = tuple(surface.line(street))
     yield dataclasses.replace(street, geometry=line)
     if not street.one_way:
-        yield dataclasses.replace(street, tail=street.head, head=street.tail, geometry=line[::-1])
+        back = dataclasses.replace(street, tail=street.head, head=street.tail, geometry=line[::-1])
+        yield dataclasses.replace(back, cost=driving_cost(street, backward=True))
 
 
 class _Automaton:
@@ -125,11 +126,13 @@ def _halves(street: Street, middle: Label) -> list[Street]:
     point: Point = (x1 + x2) / 2, (y1 + y2) / 2
     first_cost = round(street.cost / 2, 2)
     copy = dataclasses.replace(street, one_way=True, required=False, demand=0, service_cost=None)
+    copy = dataclasses.replace(copy, reverse_cost=None, other_demand=())
     return [
         dataclasses.replace(copy, head=middle, cost=first_cost, geometry=(*line[:half], point)),
         dataclasses.replace(
             copy,
             tail=middle,
+            time=None if street.time is None else 0,
             cost=round(street.cost - first_cost, 6),
             geometry=(point, *line[half:]),
         ),

@@ -59,7 +59,7 @@ def remarks(segments: Segments, context: Context, access: Access) -> Iterator[st
             reason = "its partner is missing, or the lines or the profile say otherwise"
         elif role in _LEVELS and has_own_vertices:
             reason = "the streets name their vertices"
-        elif role in ("cost", "service_cost") and context.is_timed:
+        elif role in ("cost", "service_cost") and context.costs_are_seconds:
             reason = "with a speed, costs are seconds"
         else:
             continue

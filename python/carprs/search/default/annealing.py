@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from statistics import geometric_mean
@@ -49,6 +50,9 @@ class Annealing:
 
     def group_count(self, context: Context, routes: int) -> int:
         """Unless the options say otherwise, as many groups for each thread."""
+        if context.may_leave_tasks:
+            # Any route may take up any task that is left, so there is no telling groups apart.
+            return 1
         for_each_thread = math.ceil(context.tasks / (context.threads * LARGEST_GROUP))
         usual = min(context.threads * for_each_thread, routes // FEWEST_ROUTES)
         return context.algorithm.groups or max(usual, 2 * asks_for_groups(context.options))
@@ -77,11 +81,12 @@ class Annealing:
                 temperatures=(heat, heat),
                 penalty=self.penalty,
                 vehicles=vehicles,
+                pools=pools,
                 max_route_cost=self._cap(),
                 balance=self.balance(context, Solution.join(groups), progress, rng),
                 seed=seed_from(rng),
             )
-            for group, vehicles in zip(groups, _fleets(context, groups, rng), strict=True)
+            for group, (vehicles, pools) in zip(groups, _fleets(context, groups, rng), strict=True)
             for _ in range(rivals)
         ]
         outcomes = context.anneal(jobs, budget)
@@ -120,10 +125,25 @@ class Annealing:
 
 def _fleets(
     context: Context, groups: Sequence[Solution], rng: random.Random
-) -> Sequence[int | None]:
-    """The vehicles for each group: those it uses, and a share of those that none does."""
-    if context.vehicles is None:
-        return [None] * len(groups)
-    share, odd = divmod(context.vehicles - sum(each.route_count for each in groups), len(groups))
-    lucky = rng.sample(range(len(groups)), k=odd)
-    return [each.route_count + share + (number in lucky) for number, each in enumerate(groups)]
+) -> list[tuple[int | None, list[int] | None]]:
+    """For each group, its vehicles in all and, with a mixed fleet, of each type."""
+    used = [each.route_count for each in groups]
+    totals = (
+        [None] * len(used) if context.vehicles is None else _shares(context.vehicles, used, rng)
+    )
+    if not context.pools:
+        return [(total, None) for total in totals]
+    counts, pool_of = context.pools
+    driven = [Counter(pool_of[vehicle] for vehicle, _ in each.duties()) for each in groups]
+    by_pool = [
+        _shares(count or context.tasks * len(groups), [each[pool] for each in driven], rng)
+        for pool, count in enumerate(counts)
+    ]
+    return [(total, list(own)) for total, *own in zip(totals, *by_pool, strict=True)]
+
+
+def _shares(vehicles: int, used: Sequence[int], rng: random.Random) -> list[int]:
+    """Each group keeps those that it uses, and has a share of those that none does."""
+    share, odd = divmod(vehicles - sum(used), len(used))
+    lucky = rng.sample(range(len(used)), k=odd)
+    return [own + share + (number in lucky) for number, own in enumerate(used)]

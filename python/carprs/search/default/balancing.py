@@ -62,7 +62,7 @@ class Balancing(Annealing):
         if self.floor is not None:
             return state
         best = squeezed(context, state.best, self.round.progress(budget, 1), budget)
-        if not best.excess and best.makespan <= context.floor:
+        if not (best.excess or best.forgone) and best.makespan <= context.floor:
             return Coevolution(replace(self, floor=context.floor), [best], best)
         return replace(state, best=best)
 
@@ -103,7 +103,10 @@ def squeezed(context: Context, best: Solution, progress: float, budget: Budget) 
         if budget.seconds_left == 0:
             break
         caps = [best.makespan - 1] * (best.makespan > context.floor) + [best.makespan]
-        jobs = [job(best, None if best.excess else cap) for cap in caps]
+        jobs = [
+            job(best, None if best.excess or (best.forgone and cap == best.makespan) else cap)
+            for cap in caps
+        ]
         outcomes = context.anneal(jobs, budget)
         best = shortest([best, *(each.best for each in outcomes)])
     return best

@@ -14,7 +14,7 @@ from typing import NamedTuple, Self
 from carprs._core import MOST_CROSSED, AnnealJob, AnnealOutcome, Solution
 from carprs.model.options import asks_for_groups
 from carprs.search.budget import Budget
-from carprs.search.context import Context, cheapest, seed_from
+from carprs.search.context import Context, cheapest, rank, seed_from
 from carprs.search.default.annealing import UNKNOWN_PENALTY, Penalty, temperature
 from carprs.search.default.schedule import Round
 from carprs.search.default.tuning import (
@@ -136,8 +136,8 @@ class Population:
                 members.append(born)
                 continue
             # A cost that another member has already is most likely a copy of that member.
-            rank, *ranks = [(each.solution.excess, each.solution.cost) for each in (born, *members)]
-            if rank <= ranks.pop(trial.parent) and rank not in ranks:
+            own, *ranks = [rank(each.solution) for each in (born, *members)]
+            if own <= ranks.pop(trial.parent) and own not in ranks:
                 members[trial.parent] = born
         return tuple(members)
 

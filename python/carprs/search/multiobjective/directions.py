@@ -25,7 +25,8 @@ class Cap(NamedTuple):
     makespan: int
 
     def score(self, point: Point) -> tuple[float, ...]:
-        return point.excess, max(0, point.makespan - self.makespan), point.cost
+        beyond = max(0, point.makespan - self.makespan)
+        return point.excess, point.solution.forgone, beyond, point.cost
 
 
 Direction = WeightedSum | Cap

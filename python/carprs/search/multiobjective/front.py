@@ -64,9 +64,9 @@ def survivors(points: Iterable[Point], count: int) -> list[Point]:
 
 
 def _ranks(points: Iterable[Point]) -> Iterator[list[Point]]:
-    """The non-dominated fronts, best first. Less excess dominates whatever else."""
+    """The non-dominated fronts, best first. Less excess, and then more served, dominates all."""
     distinct = [next(clones) for _, clones in groupby(sorted(points, key=_figures), key=_figures)]
-    for _, equally_infeasible in groupby(distinct, key=lambda point: point.excess):
+    for _, equally_infeasible in groupby(distinct, key=lambda point: _figures(point)[:2]):
         waiting = list(equally_infeasible)
         while waiting:
             rank, rest = waiting[:1], waiting[:0]
@@ -76,8 +76,8 @@ def _ranks(points: Iterable[Point]) -> Iterator[list[Point]]:
             waiting = rest
 
 
-def _figures(point: Point) -> tuple[int, int, int]:
-    return point.excess, point.cost, point.makespan
+def _figures(point: Point) -> tuple[int, int, int, int]:
+    return point.excess, point.solution.forgone, point.cost, point.makespan
 
 
 def _least_crowded(rank: Sequence[Point], count: int) -> list[Point]:

@@ -5,6 +5,7 @@
 
 mod crossover;
 mod dump_placement;
+mod evaluator;
 mod insertion;
 mod mix;
 mod moves;
@@ -50,6 +51,8 @@ pub struct Job {
     pub max_route_cost: Option<Cost>,
     /// The vehicles that these tasks may have, where the others need the rest.
     pub vehicles: Option<usize>,
+    /// The same for each pool of a mixed fleet.
+    pub pools: Option<Vec<usize>>,
     /// Given if the aim is a short longest route.
     pub balance: Option<Balance>,
     /// Fixes the random choices.
@@ -74,9 +77,10 @@ impl Job {
         let mut fleet = problem.fleet.capped(self.max_route_cost);
         let load: Load = self.start.routes.iter().map(|route| route.load).sum();
         (fleet.vehicles, fleet.balance) = (self.vehicles.unwrap_or(fleet.vehicles), self.balance);
-        if fleet.needs_only_one_for(load) {
+        if fleet.needs_only_one_for(load) && problem.details.is_none() {
             fleet.vehicles = self.start.routes.len();
         }
+        let pools = self.pools.as_deref();
         let mut random = Random::new(self.seed);
         let is_own_best = self.mate.is_none() && fleet.allows(&self.start);
         let mut outcome = Outcome {
@@ -85,12 +89,12 @@ impl Job {
             penalty: self.penalty,
             iterations: 0,
         };
-        if self.start.routes.is_empty() {
+        if self.start.routes.is_empty() && self.start.unserved.is_empty() {
             return outcome;
         }
         if self.mate.is_some() {
             if let Ok(all) =
-                Window::new(problem, fleet, &self.start, MOST_CROSSED, &mut random, halt)
+                Window::new(problem, fleet, pools, &self.start, MOST_CROSSED, &mut random, halt)
             {
                 self.search(&all, &mut outcome, &mut random, &halt.within(self.seconds));
             }
@@ -99,8 +103,15 @@ impl Job {
         let halt = halt.within(self.seconds);
         while outcome.iterations < self.iterations
             && !halt.is_due()
-            && let Ok(window) =
-                Window::new(problem, fleet, &outcome.last, WINDOW_DEADHEADS, &mut random, &halt)
+            && let Ok(window) = Window::new(
+                problem,
+                fleet,
+                pools,
+                &outcome.last,
+                WINDOW_DEADHEADS,
+                &mut random,
+                &halt,
+            )
         {
             self.search(&window, &mut outcome, &mut random, &halt);
         }
@@ -109,13 +120,11 @@ impl Job {
 
     fn search(&self, window: &Window, outcome: &mut Outcome, random: &mut Random, halt: &Halt) {
         let sub = &window.sub;
-        let (routes, missing) = match (&self.mate, sub.import(&window.inside)) {
-            (Some(mate), routes) => {
-                crossover::exchange_routes(sub, routes, sub.import(mate), random)
-            }
-            (None, routes) => (routes, Vec::new()),
+        let duties = match (&self.mate, sub.duties(&window.inside)) {
+            (Some(mate), own) => crossover::exchange_routes(sub, own, sub.duties(mate), random),
+            (None, own) => own,
         };
-        let mut search = Search::new(sub, &routes, missing, outcome.penalty, random);
+        let mut search = Search::new(sub, &duties, outcome.penalty, random);
 
         let most = if window.is_whole {
             u64::MAX

@@ -4,27 +4,41 @@ use std::ops::{AddAssign, SubAssign};
 
 use super::tour::Tour;
 use super::tuning::{
-    FIRST_MARKUP, HIGHEST_PRICE, LARGEST_STEP, LEAST_MARKUP, MARKUP_WITH_DUMPS, SWING,
+    FIRST_MARKUP, HIGHEST_PRICE, LARGEST_STEP, LEAST_LATENESS_PRICE, LEAST_MARKUP,
+    MARKUP_WITH_DUMPS, PRIZE_MARKUP, SWING,
 };
+use crate::mixed::BLOCKED;
+use crate::network::Node;
 use crate::subproblem::{DEPOT, Subproblem};
-use crate::{Cost, Fleet, Load};
+use crate::{Cost, Load};
 
 /// What some tours cost, and by how much they break the rules.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Score {
     /// With the strain, where routes are to be balanced.
     pub cost: Cost,
+    /// Without it.
+    pub plain_cost: Cost,
     pub overload: Load,
     pub overtime: Cost,
+    /// Of the optional tasks served.
+    pub prize: i64,
 }
 
 impl Score {
-    pub fn of(tour: &Tour, fleet: &Fleet) -> Self {
+    #[inline]
+    pub fn of(tour: &Tour, sub: &Subproblem) -> Self {
+        if sub.is_mixed() {
+            return tour.summary.1;
+        }
+        let fleet = &sub.fleet;
         let cost = tour.cost + if tour.ways.is_empty() { 0 } else { fleet.fixed_cost };
         Self {
             cost: cost + fleet.strain(cost),
+            plain_cost: cost,
             overload: fleet.overload(tour.load),
             overtime: fleet.overtime(cost),
+            prize: 0,
         }
     }
 
@@ -38,6 +52,8 @@ impl AddAssign for Score {
         self.cost += other.cost;
         self.overload += other.overload;
         self.overtime += other.overtime;
+        self.plain_cost += other.plain_cost;
+        self.prize += other.prize;
     }
 }
 
@@ -46,6 +62,8 @@ impl SubAssign for Score {
         self.cost -= other.cost;
         self.overload -= other.overload;
         self.overtime -= other.overtime;
+        self.plain_cost -= other.plain_cost;
+        self.prize -= other.prize;
     }
 }
 
@@ -59,26 +77,32 @@ pub(super) struct Steering {
 
 impl Steering {
     pub fn new(sub: &Subproblem) -> Self {
-        let (fleet, ways) = (&sub.fleet, sub.tasks.ways());
-        let trip = |start, end| f64::from(sub.distance(DEPOT, start) + sub.distance(end, DEPOT));
-        let trips: f64 = ways.iter().map(|way| trip(way.start, way.end)).sum();
-        let route = 1.0 + fleet.fixed_cost as f64 + trips / ways.len() as f64;
+        let fleet = &sub.fleet;
+        let route = 1.0 + if sub.is_mixed() { mixed_route_cost(sub) } else { route_cost(sub) };
         let capacity_price = route / fleet.hold().max(1) as f64;
         let markup = if fleet.unloading.is_some() { MARKUP_WITH_DUMPS } else { LEAST_MARKUP };
-        Self {
-            first: Penalty { per_load: FIRST_MARKUP * capacity_price, per_cost: 2.0 },
-            least: Penalty { per_load: markup * capacity_price, per_cost: 1.0 },
-            most: HIGHEST_PRICE * route,
-            step: LARGEST_STEP.min(1.0 + (SWING / sub.tasks.count() as f64).powf(1.5)),
+        let prices = |per_load, per_cost| Penalty { per_load, per_cost, per_prize: 0.0 };
+        let most = HIGHEST_PRICE * route;
+        let step = LARGEST_STEP.min(1.0 + (SWING / sub.tasks.count() as f64).powf(1.5));
+        if sub.problem.details.as_ref().is_some_and(|details| details.are_optional) {
+            // A task can always be dropped, so no rule is ever broken.
+            let per_prize = PRIZE_MARKUP * cost_per_prize(sub);
+            let fixed = Penalty { per_prize, ..prices(most, most) };
+            return Self { first: fixed, least: fixed, most, step };
         }
+        let first = prices(FIRST_MARKUP * capacity_price, 2.0);
+        let least_per_cost = if sub.has_windows { LEAST_LATENESS_PRICE } else { 1.0 };
+        Self { first, least: prices(markup * capacity_price, least_per_cost), most, step }
     }
 
     /// The prices `known`, or a guess for those that are not.
     pub fn first(&self, known: Penalty) -> Penalty {
-        let price = |known: f64, guess: f64| if known > 0.0 { known } else { guess };
+        let is_steered = self.first.per_prize == 0.0;
+        let price = |known: f64, guess: f64| if known > 0.0 && is_steered { known } else { guess };
         Penalty {
             per_load: price(known.per_load, self.first.per_load),
             per_cost: price(known.per_cost, self.first.per_cost),
+            per_prize: self.first.per_prize,
         }
     }
 
@@ -91,8 +115,41 @@ impl Steering {
         Penalty {
             per_load: steered(prices.per_load, score.overload, self.least.per_load),
             per_cost: steered(prices.per_cost, score.overtime, self.least.per_cost),
+            ..prices
         }
     }
+}
+
+/// Of a route to a typical task and back, without its service.
+fn route_cost(sub: &Subproblem) -> f64 {
+    let ways = sub.tasks.ways();
+    let trip = |start, end| f64::from(sub.distance(DEPOT, start) + sub.distance(end, DEPOT));
+    let trips: f64 = ways.iter().map(|way| trip(way.start, way.end)).sum();
+    sub.fleet.fixed_cost as f64 + trips / ways.len() as f64
+}
+
+/// The same, over all types. Where routes start anywhere, the way to another task stands in.
+fn mixed_route_cost(sub: &Subproblem) -> f64 {
+    let (ways, mut total, mut count) = (sub.tasks.ways(), 0.0, 0.0);
+    for (home, vehicle) in sub.problem.mixed().vehicles.iter().enumerate() {
+        let base = if vehicle.start.is_some() { home as Node } else { ways[0].start };
+        for way in ways {
+            let trip = sub.distance(base, way.start) + sub.distance(way.end, home as Node);
+            if trip < BLOCKED {
+                total += vehicle.fixed_cost as f64 + vehicle.running_cost * f64::from(trip);
+                count += 1.0;
+            }
+        }
+    }
+    total / f64::max(count, 1.0)
+}
+
+/// What serving costs for each unit of prize, on the whole.
+fn cost_per_prize(sub: &Subproblem) -> f64 {
+    let own = sub.tasks.all().iter().map(|task| &sub.segments[0][task.ways.start as usize]);
+    let (cost, prize) =
+        own.fold((1, 0), |(cost, prize), each| (cost + each.cost, prize + each.prize));
+    sub.problem.mixed().vehicles[0].running_cost.max(1e-3) * cost as f64 / prize.max(1) as f64
 }
 
 /// What the search pays for each unit by which it breaks a rule. The default is "not known yet".
@@ -102,10 +159,17 @@ pub struct Penalty {
     pub per_load: f64,
     /// For each unit of a route's cost above the limit.
     pub per_cost: f64,
+    /// What it gains for each unit of prize. It is not steered.
+    pub per_prize: f64,
 }
 
 impl Penalty {
     pub(super) fn value(&self, score: Score) -> f64 {
+        self.of_rules(score) - self.per_prize * score.prize as f64
+    }
+
+    /// The same, without the prizes.
+    pub(super) fn of_rules(&self, score: Score) -> f64 {
         score.cost as f64
             + self.per_load * score.overload as f64
             + self.per_cost * score.overtime as f64

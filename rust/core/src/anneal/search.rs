@@ -5,73 +5,86 @@ use std::ops::Range;
 use super::mix::Mix;
 use super::moves::cross_exchange::CrossExchange;
 use super::moves::recreate::Recreate;
+use super::moves::reinsert::Reinsert;
 use super::moves::rematch::rematched;
 use super::moves::ruin::Ruin;
 use super::moves::trade::Trade;
 use super::moves::two_opt::{Cut, TwoOpt};
-use super::moves::{relocate, swap_star};
+use super::moves::{refit, relocate, swap_star};
 use super::neighbours::Neighbours;
 use super::penalty::{Penalty, Steering};
 use super::tour::Tour;
 use super::tours::Tours;
 use super::tuning::{
-    BATCH, FOCUS, REACH, RELOCATE_LONGEST, REMATCH_FEWEST_TASKS, SWAP_STAR_LONGEST,
+    BATCH, FOCUS, MOST_OFFERED, REACH, REFIT_EVERY, RELOCATE_LONGEST, REMATCH_FEWEST_TASKS,
+    SWAP_STAR_LONGEST,
 };
-use crate::subproblem::Subproblem;
+use crate::subproblem::{Duty, Subproblem};
 use crate::tasks::WayId;
 use crate::{Cost, Random};
 
-type Routes = Vec<Vec<WayId>>;
+/// Greedy reinsertion. Vehicles that are all alike need no segments, and are spared their cost.
+enum Rebuild<'a> {
+    Alike(Recreate<'a>),
+    Mixed(Reinsert),
+}
 
 pub struct Search<'a> {
     pub tours: Tours<'a>,
     pub penalty: Penalty,
     /// The best feasible routes seen, and the latest. Both are empty until there are any.
-    pub best: Routes,
-    pub latest_feasible: Routes,
-    best_rank: (Cost, Cost),
+    pub best: Vec<Duty>,
+    pub latest_feasible: Vec<Duty>,
+    best_rank: (i64, Cost, Cost),
     steering: Steering,
     neighbours: Neighbours,
     mix: Mix,
     cross_exchange: CrossExchange,
     ruin: Ruin,
-    recreate: Recreate<'a>,
+    rebuild: Rebuild<'a>,
+    /// Whether tasks may be unserved.
+    are_optional: bool,
     random: &'a mut Random,
     removed: Vec<usize>,
     scratch: Vec<WayId>,
 }
 
 impl<'a> Search<'a> {
-    /// Starts from `routes`, into which the `missing` tasks are first inserted.
+    /// Starts from `duties`, into which the tasks that they lack are first inserted.
     pub fn new(
         sub: &'a Subproblem,
-        routes: &[Vec<WayId>],
-        mut missing: Vec<usize>,
+        duties: &[Duty],
         penalty: Penalty,
         random: &'a mut Random,
     ) -> Self {
         let steering = Steering::new(sub);
         let penalty = steering.first(penalty);
-        let (mut tours, mut recreate) = (Tours::new(sub, routes), Recreate::new(sub));
-        let neighbours = Neighbours::new(sub, random);
-        recreate.apply(&mut tours, &mut missing, &neighbours, &penalty, f64::INFINITY, random);
-        tours.commit();
+        let tours = Tours::new(sub, duties);
+        let missing =
+            (0..sub.tasks.count()).filter(|&task| tours.tour_of(task).is_none()).collect();
         let mut search = Self {
             tours,
             penalty,
             best: Vec::new(),
             latest_feasible: Vec::new(),
-            best_rank: (Cost::MAX, Cost::MAX),
+            best_rank: (i64::MAX, Cost::MAX, Cost::MAX),
             steering,
-            neighbours,
-            mix: Mix::of(sub, routes.len()),
+            neighbours: Neighbours::new(sub, random),
+            mix: Mix::of(sub, duties.len()),
             cross_exchange: CrossExchange::new(),
-            ruin: Ruin::new(sub.tasks.count(), routes.len()),
-            recreate,
+            ruin: Ruin::new(sub.tasks.count(), duties.len()),
+            rebuild: if sub.is_mixed() {
+                Rebuild::Mixed(Reinsert::new(sub))
+            } else {
+                Rebuild::Alike(Recreate::new(sub))
+            },
+            are_optional: sub.problem.details.as_ref().is_some_and(|details| details.are_optional),
             random,
             removed: missing,
             scratch: Vec::new(),
         };
+        search.rebuild(f64::INFINITY);
+        search.tours.commit();
         search.record_best();
         search.record_latest();
         search
@@ -88,6 +101,9 @@ impl<'a> Search<'a> {
             (0..relocations).for_each(|_| self.relocate(temperature));
             (0..two_opts).for_each(|_| self.two_opt(temperature));
             (0..swap_stars).for_each(|_| self.swap_star(temperature));
+            if self.tours.sub.is_mixed() && iteration % REFIT_EVERY == 0 {
+                self.refit(temperature);
+            }
         }
         self.record_latest();
         self.penalty = self.steering.after(self.penalty, self.tours.score());
@@ -110,17 +126,64 @@ impl<'a> Search<'a> {
 
     fn ruin_and_recreate(&mut self, temperature: f64) {
         let limit = self.value() + self.allowance(temperature);
-        let Self { tours, neighbours, removed, penalty, random, .. } = self;
+        let before = self.tours.score();
+        let Self { tours, neighbours, removed, random, .. } = self;
         let around = neighbours.of(random.below(tours.sub.tasks.count()));
         removed.clear();
+        if self.are_optional {
+            let unserved = around.iter().map(|&task| usize::from(task));
+            removed
+                .extend(unserved.filter(|&task| tours.tour_of(task).is_none()).take(MOST_OFFERED));
+        }
         self.ruin.apply(tours, around, removed, random);
-        let is_accepted = self.recreate.apply(tours, removed, neighbours, penalty, limit, random);
-        self.settle(is_accepted);
+        let is_whole = self.rebuild(limit);
+        // More prize is better at any cost.
+        let after = self.tours.score();
+        let is_richer = after.prize > before.prize && after.is_feasible();
+        self.settle(is_whole && (self.value() <= limit || is_richer));
+    }
+
+    /// Inserts the removed tasks, unless it gives up at `limit`.
+    fn rebuild(&mut self, limit: f64) -> bool {
+        let Self { tours, neighbours, removed, penalty, random, .. } = self;
+        match &mut self.rebuild {
+            Rebuild::Alike(move_) => {
+                move_.apply(tours, removed, neighbours, penalty, limit, random)
+            }
+            Rebuild::Mixed(move_) => {
+                move_.apply(tours, removed, neighbours, penalty, limit, random)
+            }
+        }
+    }
+
+    fn refit(&mut self, temperature: f64) {
+        let sub = self.tours.sub;
+        if self.tours.all().is_empty() {
+            return;
+        }
+        if sub.segments.len() > 1 {
+            let limit = self.value() + self.allowance(temperature);
+            refit::change_vehicle(&mut self.tours, &mut self.scratch, self.random);
+            self.settle_within(limit);
+        }
+        if !sub.tasks.dumps().is_empty() {
+            let limit = self.value() + self.allowance(temperature);
+            refit::change_dumps(&mut self.tours, &mut self.scratch, self.random);
+            self.settle(self.value() <= limit);
+        }
+    }
+
+    fn is_served(&self, task: usize) -> bool {
+        !self.are_optional || self.tours.tour_of(task).is_some()
     }
 
     fn two_opt(&mut self, temperature: f64) {
         let task = self.random.below(self.tours.sub.tasks.count());
-        let cuts = [task, self.neighbour(task)].map(|task| {
+        let tasks = [task, self.neighbour(task)];
+        if !tasks.iter().all(|&task| self.is_served(task)) {
+            return;
+        }
+        let cuts = tasks.map(|task| {
             let (tour, position) = self.tours.locate(task);
             Cut { tour, gap: position + self.random.below(2) }
         });
@@ -160,6 +223,9 @@ impl<'a> Search<'a> {
 
     fn relocate(&mut self, temperature: f64) {
         let task = self.task_to_trade();
+        if !self.is_served(task) {
+            return;
+        }
         let longest = if self.random.chance(0.5) { 1 } else { RELOCATE_LONGEST };
         let length = 1 + self.random.below(longest);
         let string = self.string_at(self.tours.locate(task), length);
@@ -191,15 +257,15 @@ impl<'a> Search<'a> {
         let task = self.task_to_trade();
         let other = self.neighbour(task);
         let differ = self.tours.tour_of(task) != self.tours.tour_of(other);
-        differ.then(|| [task, other].map(|task| self.tours.locate(task)))
+        (differ && self.is_served(task) && self.is_served(other))
+            .then(|| [task, other].map(|task| self.tours.locate(task)))
     }
 
     fn task_to_trade(&mut self) -> usize {
         let (sub, tours) = (self.tours.sub, self.tours.all());
         if self.tours.score().overload > 0 && self.random.chance(FOCUS) {
             let (late, early) = tours.split_at(self.random.below(tours.len()));
-            if let Some(tour) = early.iter().chain(late).find(|tour| tour.load > sub.fleet.capacity)
-            {
+            if let Some(tour) = early.iter().chain(late).find(|tour| tour.load > tour.capacity) {
                 return sub.tasks.index_of(tour.ways[self.random.below(tour.ways.len())]);
             }
         }

@@ -12,11 +12,15 @@ use super::tour::Tour;
 use super::tours::Tours;
 use super::*;
 use crate::construction::Construction;
-use crate::subproblem::Subproblem;
+use crate::subproblem::{Duty, Subproblem};
 use crate::testing::{self, assert_sound, first_solution, for_seeds};
-use crate::{Cost, Fleet};
+use crate::{Cost, Fleet, mixed};
 
-const PENALTY: Penalty = Penalty { per_load: 3.0, per_cost: 2.0 };
+const PENALTY: Penalty = Penalty { per_load: 3.0, per_cost: 2.0, per_prize: 0.0 };
+
+fn duties(routes: &[Vec<u32>]) -> Vec<Duty> {
+    routes.iter().cloned().map(Duty::from).collect()
+}
 
 fn subproblem(random: &mut Random) -> (Subproblem, Vec<Vec<u32>>) {
     let problem = testing::problem(5 + random.below(40), random);
@@ -33,14 +37,14 @@ fn subproblem(random: &mut Random) -> (Subproblem, Vec<Vec<u32>>) {
 fn assert_consistent(tours: &Tours) {
     let (sub, mut routes, mut score) = (tours.sub, Vec::new(), Score::default());
     tours.save(&mut routes);
-    for (index, (tour, ways)) in tours.all().iter().zip(&routes).enumerate() {
-        let mut fresh = Tour::empty();
+    for (index, (tour, Duty { vehicle, ways })) in tours.all().iter().zip(&routes).enumerate() {
+        let mut fresh = Tour::empty(sub, *vehicle);
         fresh.assign(sub, ways);
         assert_eq!(tour, &fresh);
         assert!(ways.iter().all(|&way| tours.tour_of(sub.tasks.index_of(way)) == Some(index)));
-        score += Score::of(&fresh, &sub.fleet);
+        score += Score::of(&fresh, sub);
     }
-    let solution = sub.export(&routes);
+    let solution = sub.solution(&routes);
     assert_sound(&sub.problem, &solution);
     assert_eq!(tours.score(), score);
 }
@@ -53,7 +57,7 @@ fn assert_trades_exact(
     let (mut sub, routes) = subproblem(random);
     // A delta leaves out what the search only checks afterwards.
     sub.fleet = Fleet::at(0, sub.fleet.capacity);
-    let mut tours = Tours::new(&sub, &routes);
+    let mut tours = Tours::new(&sub, &duties(&routes));
     for _ in 0..30 {
         let pair = [0, 1].map(|_| random.below(routes.len()));
         if pair.iter().all(|&tour| !tours.all()[tour].ways.is_empty())
@@ -83,6 +87,7 @@ fn job(start: Solution, seed: usize) -> Job {
         penalty: Penalty::default(),
         max_route_cost: None,
         vehicles: None,
+        pools: None,
         balance: None,
         seed: seed as u64,
     }
@@ -91,7 +96,7 @@ fn job(start: Solution, seed: usize) -> Job {
 for_seeds! {
     fn ruin_recreate_and_undo_keep_the_score_exact(random) {
         let (sub, routes) = subproblem(random);
-        let (mut tours, mut recreate) = (Tours::new(&sub, &routes), Recreate::new(&sub));
+        let (mut tours, mut recreate) = (Tours::new(&sub, &duties(&routes)), Recreate::new(&sub));
         let (neighbours, ruin) = (Neighbours::new(&sub, random), Ruin::new(sub.tasks.count(), routes.len()));
         for _ in 0..20 {
             let (before, mut removed) = (tours.all().to_vec(), Vec::new());
@@ -99,7 +104,7 @@ for_seeds! {
             ruin.apply(&mut tours, neighbours.of(random.below(sub.tasks.count())), &mut removed, random);
             assert!(!removed.is_empty());
             if recreate.apply(&mut tours, &mut removed, &neighbours, &PENALTY, limit, random) {
-                assert!(PENALTY.value(tours.score()) <= limit);
+                assert!(removed.iter().all(|&task| tours.tour_of(task).is_some()));
                 tours.commit();
             } else {
                 tours.undo();
@@ -111,9 +116,9 @@ for_seeds! {
 
     fn a_task_goes_to_the_cheapest_of_all_places(random) {
         let (sub, routes) = subproblem(random);
-        let (mut tours, mut removed) = (Tours::new(&sub, &routes), Vec::new());
+        let (mut tours, mut removed) = (Tours::new(&sub, &duties(&routes)), Vec::new());
         tours.remove(random.below(routes.len()), 0..1, &mut removed);
-        tours.vacant();
+        tours.vacant(0);
         tours.commit();
         let mut least = f64::INFINITY;
         for tour in 0..tours.all().len() {
@@ -132,7 +137,7 @@ for_seeds! {
 
     fn two_opt_deltas_equal_a_full_recomputation(random) {
         let (sub, routes) = subproblem(random);
-        let mut tours = Tours::new(&sub, &routes);
+        let mut tours = Tours::new(&sub, &duties(&routes));
         for _ in 0..30 {
             let cuts = [0, 1].map(|_| {
                 let tour = random.below(tours.all().len());
@@ -183,7 +188,7 @@ for_seeds! {
     fn a_task_is_relocated_if_any_place_is_within_the_allowance(random) {
         let (mut sub, routes) = subproblem(random);
         sub.fleet = Fleet::at(0, sub.fleet.capacity);
-        let (mut tours, mut removed) = (Tours::new(&sub, &routes), Vec::new());
+        let (mut tours, mut removed) = (Tours::new(&sub, &duties(&routes)), Vec::new());
         let (before, mut least) = (PENALTY.value(tours.score()), f64::INFINITY);
         for (tour, route) in routes.iter().enumerate() {
             let positions = if tour == 0 { 1..route.len() } else { 0..route.len() + 1 };
@@ -204,7 +209,7 @@ for_seeds! {
         let (sub, routes) = subproblem(random);
         let mut ways = routes.concat();
         random.shuffle(&mut ways);
-        let mut tours = Tours::new(&sub, &[ways]);
+        let mut tours = Tours::new(&sub, &duties(&[ways]));
         let before = tours.score().cost;
         match rematch::rematched(&sub, &tours.all()[0], random) {
             Some(ways) => {
@@ -223,11 +228,11 @@ for_seeds! {
     fn a_window_holds_the_rest_together_and_loses_nothing(random) {
         let problem = testing::problem(60, random);
         let solution = first_solution(&problem, random);
-        let window = Window::new(&problem, problem.fleet, &solution, 12, random, &Halt::default()).unwrap();
+        let window = Window::new(&problem, problem.fleet, None, &solution, 12, random, &Halt::default()).unwrap();
         assert!(window.sub.tasks.count() <= 24);
-        let routes = window.sub.import(&window.inside);
+        let routes = window.sub.duties(&window.inside);
         assert_eq!(window.close(&routes).cost(), solution.cost());
-        let mut search = Search::new(&window.sub, &routes, Vec::new(), PENALTY, random);
+        let mut search = Search::new(&window.sub, &routes, PENALTY, random);
         (0..20).for_each(|_| search.advance(5.0));
         assert_sound(&problem, &window.close(&search.latest_feasible));
     }
@@ -245,26 +250,42 @@ for_seeds! {
                 ways.extend(sub.tasks.dumps().nth(choice % choices));
                 choice /= choices;
             }
-            let mut tour = Tour::empty();
+            let mut tour = Tour::empty(&sub, 0);
             tour.assign(&sub, &ways);
             let ends_well = !rule.at_end || sub.tasks.is_dump(ways[ways.len() - 1]);
             (ends_well && tour.trips(&sub).all(|trip| trip.1 <= rule.capacity)).then_some(tour.cost)
         };
         let least = (0..choices.pow(6)).filter_map(cost_of).min();
-        assert_eq!(Some(Tours::new(&sub, std::slice::from_ref(&services)).all()[0].cost), least);
+        assert_eq!(Some(Tours::new(&sub, &[Duty::from(services.clone())]).all()[0].cost), least);
     }
 
     fn a_window_on_routes_with_dumps_keeps_every_trip_within_a_load(random) {
         let problem = testing::problem_with_dumps(60, random);
         let solution = first_solution(&problem, random);
         assert_sound(&problem, &solution);
-        let window = Window::new(&problem, problem.fleet, &solution, 8, random, &Halt::default()).unwrap();
-        let routes = window.sub.import(&window.inside);
-        let mut search = Search::new(&window.sub, &routes, Vec::new(), PENALTY, random);
+        let window = Window::new(&problem, problem.fleet, None, &solution, 8, random, &Halt::default()).unwrap();
+        let routes = window.sub.duties(&window.inside);
+        let mut search = Search::new(&window.sub, &routes, PENALTY, random);
         assert!(window.close(&search.best).cost() <= solution.cost());
         (0..20).for_each(|_| search.advance(5.0));
         assert_sound(&problem, &window.close(&search.latest_feasible));
-        assert_eq!(window.sub.export(&search.latest_feasible).cost(), search.tours.score().cost);
+        assert_eq!(window.sub.solution(&search.latest_feasible).cost(), search.tours.score().cost);
+    }
+
+    fn every_move_keeps_a_mixed_fleets_score_exact(random) {
+        let problem = mixed::testing::problem(5 + random.below(25), random);
+        let solution = first_solution(&problem, random);
+        let size = [8, 400][random.below(2)];
+        let window = Window::new(&problem, problem.fleet, None, &solution, size, random, &Halt::default()).unwrap();
+        let duties = window.sub.duties(&window.inside);
+        let (mut search, mut now) = (Search::new(&window.sub, &duties, Penalty::default(), random), Vec::new());
+        for _ in 0..20 {
+            search.advance(5.0);
+            search.tours.save(&mut now);
+            let (inside, score) = (window.sub.solution(&now), search.tours.score());
+            assert_eq!((inside.cost(), inside.excess()), (score.cost, score.overload + score.overtime));
+            mixed::testing::assert_sound(&problem, &window.close(&now));
+        }
     }
 
     fn a_job_is_sound_repeatable_and_never_worse(random) {

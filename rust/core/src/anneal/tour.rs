@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use super::penalty::Score;
+use crate::fleet::NO_LIMIT;
+use crate::mixed::Segment;
 use crate::network::Node;
 use crate::subproblem::{DEPOT, Subproblem};
 use crate::tasks::WayId;
@@ -32,18 +35,64 @@ pub struct Tour {
     pub load: Load,
     /// Services and gaps; the fixed cost is not included.
     pub cost: Cost,
+    /// Its type, which is also the point at which it starts and ends.
+    pub vehicle: usize,
+    /// For `load`, which is the first kind alone.
+    pub capacity: Load,
+    /// In a mixed fleet, the sum of all its segments and what that comes to. `Tours` sets it.
+    pub summary: (Segment, Score),
 }
 
 impl Tour {
-    pub fn empty() -> Self {
-        Self { ways: Vec::new(), gaps: vec![Gap::IDLE], load: 0, cost: 0 }
+    pub fn empty(sub: &Subproblem, vehicle: usize) -> Self {
+        let mut tour = Self {
+            ways: Vec::new(),
+            gaps: Vec::new(),
+            load: 0,
+            cost: 0,
+            vehicle,
+            capacity: sub.fleet.capacity,
+            summary: (Segment::START, Score::default()),
+        };
+        tour.reassign(sub, vehicle, &[]);
+        tour
+    }
+
+    /// How far `load` is above its capacity.
+    pub fn overload(&self, load: Load) -> Load {
+        (load - self.capacity).max(0)
+    }
+
+    /// Serves `ways` instead, with another type of vehicle.
+    pub fn reassign(&mut self, sub: &Subproblem, vehicle: usize, ways: &[WayId]) {
+        self.vehicle = vehicle;
+        if let Some(details) = &sub.problem.details {
+            let unloads = sub.fleet.unloading.is_some();
+            self.capacity = if unloads { NO_LIMIT } else { details.vehicles[vehicle].capacity[0] };
+        }
+        self.assign(sub, ways);
     }
 
     /// Becomes a copy of `other`, without allocating.
-    pub fn copy(&mut self, other: &Self) {
+    pub fn copy(&mut self, sub: &Subproblem, other: &Self) {
         self.ways.clone_from(&other.ways);
         self.gaps.clone_from(&other.gaps);
+        self.take_figures(sub, other);
+    }
+
+    fn take_figures(&mut self, sub: &Subproblem, other: &Self) {
         (self.load, self.cost) = (other.load, other.cost);
+        if sub.is_mixed() {
+            (self.vehicle, self.capacity, self.summary) =
+                (other.vehicle, other.capacity, other.summary);
+        }
+    }
+
+    /// Becomes `other`, which is left with spare memory.
+    pub fn swap(&mut self, sub: &Subproblem, other: &mut Self) {
+        std::mem::swap(&mut self.ways, &mut other.ways);
+        std::mem::swap(&mut self.gaps, &mut other.gaps);
+        self.take_figures(sub, other);
     }
 
     /// Serves `ways` instead.
@@ -51,7 +100,7 @@ impl Tour {
         self.ways.clear();
         self.ways.extend_from_slice(ways);
         self.gaps.clear();
-        let (mut at, mut load, mut cost) = (DEPOT, 0, 0);
+        let (mut at, mut load, mut cost) = (self.vehicle as Node, 0, 0);
         self.gaps.extend(ways.iter().map(|&id| {
             let (way, task) = (sub.tasks.way(id), sub.tasks.served_by(id));
             let gap = Gap::new(sub, at, way.start);
@@ -60,7 +109,7 @@ impl Tour {
             cost += task.service_cost + Cost::from(gap.cost);
             gap
         }));
-        let home = Gap::new(sub, at, DEPOT);
+        let home = Gap::new(sub, at, self.vehicle as Node);
         self.gaps.push(home);
         (self.load, self.cost) = (load, cost + Cost::from(home.cost));
     }

@@ -3,10 +3,12 @@
 use std::ops::Range;
 
 use super::dump_placement::Unloader;
+use super::evaluator::Evaluator;
 use super::penalty::Score;
 use super::tour::Tour;
 use crate::Cost;
-use crate::subproblem::Subproblem;
+use crate::mixed::{Ending, Segment};
+use crate::subproblem::{Duty, Subproblem};
 use crate::tasks::WayId;
 
 const UNSERVED: u32 = u32::MAX;
@@ -21,12 +23,14 @@ pub struct Tours<'a> {
     is_changed: Vec<bool>,
     backups: Vec<Tour>,
     committed_score: Score,
+    /// For each tour, a number that no other state of it has had.
+    edits: Vec<u64>,
     unloader: Unloader,
     scratch: Vec<WayId>,
 }
 
 impl<'a> Tours<'a> {
-    pub fn new(sub: &'a Subproblem, routes: &[Vec<WayId>]) -> Self {
+    pub fn new(sub: &'a Subproblem, duties: &[Duty]) -> Self {
         let mut tours = Self {
             sub,
             tours: Vec::new(),
@@ -36,12 +40,16 @@ impl<'a> Tours<'a> {
             is_changed: Vec::new(),
             backups: Vec::new(),
             committed_score: Score::default(),
+            edits: Vec::new(),
             unloader: Unloader::default(),
             scratch: Vec::new(),
         };
-        for route in routes {
-            let tour = tours.vacant();
-            tours.assign(tour, route);
+        for duty in duties {
+            // A child of two parents may want more vehicles of a type than there are.
+            if !sub.is_mixed() || tours.has_free(duty.vehicle) {
+                let tour = tours.vacant(duty.vehicle);
+                tours.assign(tour, &duty.ways);
+            }
         }
         tours.unload();
         tours.commit();
@@ -82,14 +90,57 @@ impl<'a> Tours<'a> {
             || self.tours.iter().filter(|tour| !tour.ways.is_empty()).count() < vehicles
     }
 
-    /// An empty tour, which is added if there is none.
-    pub fn vacant(&mut self) -> usize {
-        self.tours.iter().position(|tour| tour.ways.is_empty()).unwrap_or_else(|| {
-            self.tours.push(Tour::empty());
-            self.backups.push(Tour::empty());
+    /// The same, in a mixed fleet, for one type.
+    pub fn has_free(&self, vehicle: usize) -> bool {
+        self.has_free_in(self.sub.problem.mixed().vehicles[vehicle].pool) && self.may_open()
+    }
+
+    pub fn has_free_in(&self, pool: usize) -> bool {
+        let (vehicles, count) = (&self.sub.problem.mixed().vehicles, self.sub.pools[pool]);
+        let is_its = |tour: &&Tour| !tour.ways.is_empty() && vehicles[tour.vehicle].pool == pool;
+        count > self.tours.len() || (count > 0 && self.tours.iter().filter(is_its).count() < count)
+    }
+
+    pub fn any_free_vehicle(&self) -> usize {
+        (0..self.sub.segments.len()).find(|&vehicle| self.has_free(vehicle)).unwrap_or(0)
+    }
+
+    pub fn edit_of(&self, tour: usize) -> u64 {
+        self.edits[tour]
+    }
+
+    /// An empty tour of that type, which is added if there is none.
+    pub fn vacant(&mut self, vehicle: usize) -> usize {
+        let tour = self.tours.iter().position(|tour| tour.ways.is_empty()).unwrap_or_else(|| {
+            self.tours.push(Tour::empty(self.sub, vehicle));
+            self.backups.push(Tour::empty(self.sub, vehicle));
             self.is_changed.push(false);
+            self.edits.push(1);
             self.tours.len() - 1
-        })
+        });
+        if self.tours[tour].vehicle != vehicle {
+            self.reassign(tour, vehicle, &[]);
+        }
+        tour
+    }
+
+    /// Inserts some visits, after which the tour's segments are known to come to `whole`.
+    pub fn insert_summed(
+        &mut self,
+        tour: usize,
+        position: usize,
+        ways: impl Iterator<Item = WayId> + Clone,
+        whole: Segment,
+    ) {
+        ways.clone().for_each(|way| self.tour_of[self.sub.tasks.index_of(way)] = tour as u32);
+        self.edit_knowing(tour, Some(&whole), |tour, sub| {
+            ways.enumerate().for_each(|(count, way)| tour.insert(sub, position + count, way));
+        });
+    }
+
+    /// Makes `tour` serve `ways` with another type of vehicle.
+    pub fn reassign(&mut self, tour: usize, vehicle: usize, ways: &[WayId]) {
+        self.edit(tour, |tour, sub| tour.reassign(sub, vehicle, ways));
     }
 
     pub fn insert(&mut self, tour: usize, position: usize, way: WayId) {
@@ -122,22 +173,33 @@ impl<'a> Tours<'a> {
         for index in 0..self.changed.len() {
             let tour = self.changed[index];
             self.unloader.place(self.sub, rule, &self.tours[tour], &mut ways);
-            if ways != self.tours[tour].ways {
+            if ways != self.tours[tour].ways && self.is_no_worse(tour, &ways) {
                 self.edit(tour, |tour, sub| tour.assign(sub, &ways));
             }
         }
         self.scratch = ways;
     }
 
-    /// As [`Fleet::rank`](crate::Fleet::rank) would rank the routes.
-    pub fn rank(&self) -> (Cost, Cost) {
-        let fleet = &self.sub.fleet;
-        if fleet.balance.is_none() {
-            return (0, self.score.cost);
+    /// Dumps are placed by cost alone, which in a mixed fleet may break a rule that was kept.
+    fn is_no_worse(&mut self, tour: usize, ways: &[WayId]) -> bool {
+        let (sub, own) = (self.sub, &self.tours[tour]);
+        let Some(details) = &sub.problem.details else { return true };
+        let is_round = details.vehicles[own.vehicle].end == Ending::WhereItBegan;
+        if !(sub.has_windows || details.clock.is_some() || is_round) {
+            return true;
         }
-        let used = self.tours.iter().filter(|tour| !tour.ways.is_empty());
-        let costs = used.map(|tour| tour.cost + fleet.fixed_cost);
-        costs.fold((0, 0), |(longest, total), cost| (longest.max(cost), total + cost))
+        let (mut placed, evaluator) =
+            (Tour::empty(sub, own.vehicle), Evaluator::new(sub, own.vehicle));
+        placed.assign(sub, ways);
+        let rank = |score: Score| (score.overload > 0, score.overtime, score.cost);
+        rank(evaluator.score_of(&placed, &evaluator.whole(&placed))) <= rank(own.summary.1)
+    }
+
+    /// As [`Fleet::rank`](crate::Fleet::rank) would rank the routes.
+    pub fn rank(&self) -> (i64, Cost, Cost) {
+        let costs = self.tours.iter().map(|tour| Score::of(tour, self.sub).plain_cost);
+        let longest = self.sub.fleet.balance.and_then(|_| costs.max());
+        (-self.score.prize, longest.unwrap_or(0), self.score.plain_cost)
     }
 
     /// Keeps the changes.
@@ -150,31 +212,58 @@ impl<'a> Tours<'a> {
 
     /// Goes back to the last commit.
     pub fn undo(&mut self) {
+        if self.sub.is_mixed() {
+            // A task that was unserved before must be so again.
+            for &tour in &self.changed {
+                self.edits[tour] += 1;
+                for &way in &self.tours[tour].ways {
+                    self.tour_of[self.sub.tasks.index_of(way)] = UNSERVED;
+                }
+            }
+        }
         while let Some(tour) = self.changed.pop() {
-            std::mem::swap(&mut self.tours[tour], &mut self.backups[tour]);
+            let (own, backup) = (&mut self.tours[tour], &mut self.backups[tour]);
+            own.swap(self.sub, backup);
             self.is_changed[tour] = false;
             self.claim_tasks(tour);
         }
         self.score = self.committed_score;
     }
 
-    /// Copies the routes into `routes`, reusing its memory.
-    pub fn save(&self, routes: &mut Vec<Vec<WayId>>) {
-        routes.resize(self.tours.len(), Vec::new());
-        for (route, tour) in routes.iter_mut().zip(&self.tours) {
-            route.clone_from(&tour.ways);
+    /// Copies the routes into `duties`, reusing its memory.
+    pub fn save(&self, duties: &mut Vec<Duty>) {
+        // With no tour at all, an empty one still shows that something was saved.
+        duties.resize(self.tours.len().max(1), Duty::default());
+        for (duty, tour) in duties.iter_mut().zip(&self.tours) {
+            duty.vehicle = tour.vehicle;
+            duty.ways.clone_from(&tour.ways);
         }
     }
 
     fn edit(&mut self, tour: usize, change: impl FnOnce(&mut Tour, &Subproblem)) {
+        self.edit_knowing(tour, None, change);
+    }
+
+    #[inline]
+    fn edit_knowing(
+        &mut self,
+        tour: usize,
+        whole: Option<&Segment>,
+        change: impl FnOnce(&mut Tour, &Subproblem),
+    ) {
+        let (sub, own) = (self.sub, &mut self.tours[tour]);
         if !self.is_changed[tour] {
             self.is_changed[tour] = true;
             self.changed.push(tour);
-            self.backups[tour].copy(&self.tours[tour]);
+            self.backups[tour].copy(sub, own);
         }
-        self.score -= Score::of(&self.tours[tour], &self.sub.fleet);
-        change(&mut self.tours[tour], self.sub);
-        self.score += Score::of(&self.tours[tour], &self.sub.fleet);
+        self.score -= Score::of(own, sub);
+        change(own, sub);
+        if sub.is_mixed() {
+            summarise(own, sub, whole);
+            self.edits[tour] += 1;
+        }
+        self.score += Score::of(own, sub);
     }
 
     fn claim_tasks(&mut self, tour: usize) {
@@ -182,4 +271,11 @@ impl<'a> Tours<'a> {
             self.tour_of[self.sub.tasks.index_of(way)] = tour as u32;
         }
     }
+}
+
+#[inline(never)]
+fn summarise(tour: &mut Tour, sub: &Subproblem, whole: Option<&Segment>) {
+    let evaluator = Evaluator::new(sub, tour.vehicle);
+    let whole = whole.copied().unwrap_or_else(|| evaluator.whole(tour));
+    tour.summary = (whole, evaluator.score_of(tour, &whole));
 }

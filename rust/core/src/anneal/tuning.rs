@@ -6,6 +6,8 @@
 pub const WINDOW_DEADHEADS: usize = 400;
 /// The stay in a window. It repays the table, and a longer one only delays the rest of the map.
 pub const ITERATIONS_PER_DEADHEAD: u64 = 4;
+/// The unserved tasks in a window, for each open deadhead.
+pub const UNSERVED_SHARE: f64 = 0.5;
 /// Relocations look at every gap, and pay only up to this many tasks.
 pub const SMALL_SUBPROBLEM: usize = 200;
 
@@ -34,6 +36,19 @@ pub const MARKUP_WITH_DUMPS: f64 = 3.0;
 /// The highest price of one unit of excess, in routes. Where the rules cannot be met, a price
 /// without a bound would take the rest of the search to come down.
 pub const HIGHEST_PRICE: f64 = 1000.0;
+
+/// The lowest price of being late. Below 1, so that a search can cross between feasible orders.
+pub const LEAST_LATENESS_PRICE: f64 = 0.1;
+/// What a prize is worth, as a multiple of what serving for one costs on the whole.
+pub const PRIZE_MARKUP: f64 = 2.0;
+/// The most unserved tasks that a ruin offers the room it makes.
+pub const MOST_OFFERED: usize = 8;
+/// How often a mixed fleet's reinsertion passes over a tour's cheapest gap.
+pub const REINSERT_BLINK: f64 = 0.01;
+/// How often it first gives a task to an idle vehicle, whatever that costs.
+pub const RECRUIT_CHANCE: f64 = 0.03;
+/// One iteration in this many tries another vehicle for a tour, and other dumps.
+pub const REFIT_EVERY: u64 = 5;
 
 /// The mean number of tasks that a ruin removes. Greedy insertion rebuilds few more than this well.
 pub const RUIN_MEAN_REMOVED: f64 = 8.0;

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::tuning::UNSERVED_SHARE;
+use crate::mixed::Ending;
 use crate::network::{Direction, Node};
-use crate::subproblem::{Stretch, Subproblem};
-use crate::tasks::WayId;
-use crate::{Cost, Error, Fleet, Halt, Problem, Random, Route, Solution};
+use crate::subproblem::{Duty, Stretch, Subproblem};
+use crate::{Cost, Distance, Error, Fleet, Halt, Problem, Random, Route, Solution};
 
 /// A subproblem around one place, and the routes on either side of its edge.
 pub struct Window {
@@ -18,8 +19,32 @@ pub struct Window {
 
 impl Window {
     /// Opens the `size` deadheads that pass nearest to a random task. Whatever is served between
-    /// two open deadheads is held together as one stretch.
+    /// two open deadheads is held together as one stretch. The nearest unserved tasks come too.
     pub fn new(
+        problem: &Arc<Problem>,
+        fleet: Fleet,
+        pools: Option<&[usize]>,
+        solution: &Solution,
+        size: usize,
+        random: &mut Random,
+        halt: &Halt,
+    ) -> Result<Self, Error> {
+        let mut window = if solution.task_count() + solution.unserved.len() <= size {
+            let unserved = solution.unserved.iter().map(|&task| first_way(problem, task));
+            let stretches = solution.ways().chain(unserved).map(Stretch::single);
+            let sub = Subproblem::new(problem, fleet, stretches, halt)?;
+            Self { sub, is_whole: true, inside: solution.clone(), outside: Solution::default() }
+        } else {
+            Self::part(problem, fleet, solution, size, random, halt)?
+        };
+        if let Some(details) = &problem.details {
+            let outside = window.outside.routes.iter().map(|route| &**route);
+            window.sub.pools = details.spare(pools.unwrap_or(&details.pools), outside);
+        }
+        Ok(window)
+    }
+
+    fn part(
         problem: &Arc<Problem>,
         fleet: Fleet,
         solution: &Solution,
@@ -27,16 +52,8 @@ impl Window {
         random: &mut Random,
         halt: &Halt,
     ) -> Result<Self, Error> {
-        if solution.task_count() <= size {
-            let sub = Subproblem::new(problem, fleet, solution.ways().map(Stretch::single), halt)?;
-            return Ok(Self {
-                sub,
-                is_whole: true,
-                inside: solution.clone(),
-                outside: Solution::default(),
-            });
-        }
-        let mut is_open = open_deadheads(problem, &fleet, solution, size, random, halt)?;
+        let centre = centre(problem, &fleet, solution, random);
+        let mut is_open = open_deadheads(problem, &fleet, solution, centre, size, halt)?;
         let (mut inside, mut outside) = (Solution::default(), Solution::default());
         let (mut stretches, mut first_deadhead) = (Vec::new(), 0);
         for route in &solution.routes {
@@ -58,54 +75,126 @@ impl Window {
                 start = end;
             }
         }
+        if !solution.unserved.is_empty() {
+            let mut unserved = by_distance(problem, &solution.unserved, centre, halt)?;
+            let far =
+                unserved.split_off(unserved.len().min((UNSERVED_SHARE * size as f64) as usize));
+            stretches
+                .extend(unserved.into_iter().map(|task| Stretch::single(first_way(problem, task))));
+            outside = outside.leaving(problem, far.into_iter().map(|task| task as usize));
+        }
         let fleet =
             Fleet { vehicles: fleet.vehicles.saturating_sub(outside.routes.len()), ..fleet };
         let sub = Subproblem::new(problem, fleet, stretches, halt)?;
         Ok(Self { sub, is_whole: false, inside, outside })
     }
 
-    /// The whole solution again, with `routes` in place of those inside.
-    pub fn close(&self, routes: &[Vec<WayId>]) -> Solution {
-        let mut solution = self.sub.export(routes);
+    /// The whole solution again, with `duties` in place of the routes inside.
+    pub fn close(&self, duties: &[Duty]) -> Solution {
+        let mut solution = self.sub.solution(duties);
         solution.routes.extend(self.outside.routes.iter().cloned());
-        solution
+        solution.leaving(&self.sub.problem, self.outside.unserved.iter().map(|&task| task as usize))
     }
 }
 
-/// For every deadhead, route after route, whether it is among those that a visit to a random task
-/// would lengthen least.
+fn first_way(problem: &Problem, task: u32) -> u32 {
+    problem.tasks.all()[task as usize].ways.start
+}
+
+/// A random place of work, or an end of a route; half the time on a route that breaks a rule.
+fn centre(problem: &Problem, fleet: &Fleet, solution: &Solution, random: &mut Random) -> Node {
+    let start_of = |&way: &u32| problem.tasks.way(way).start;
+    let broken: Vec<_> = solution.routes.iter().filter(|route| route.excess > 0).collect();
+    let served = solution
+        .routes
+        .iter()
+        .flat_map(|route| route.ways.iter().map(start_of).chain([fleet.start]));
+    let mut places: Vec<Node> = served.collect();
+    if places.is_empty() || (!solution.unserved.is_empty() && random.chance(0.1)) {
+        places =
+            solution.unserved.iter().map(|&task| start_of(&first_way(problem, task))).collect();
+    }
+    let centre = places[random.below(places.len())];
+    if !broken.is_empty() && random.chance(0.5) {
+        let ways = &broken[random.below(broken.len())].ways;
+        return start_of(&ways[random.below(ways.len())]);
+    }
+    centre
+}
+
+/// `centre` in each copy of the network, of which a mixed fleet has one for each set of closures.
+fn copies_of(problem: &Problem, centre: Node) -> Vec<Node> {
+    let copies = problem.details.as_ref().map_or(1, |details| details.copies) as Node;
+    let size = problem.network.nodes() as Node / copies;
+    (0..copies).map(|copy| copy * size + centre % size).collect()
+}
+
+/// The distance between `centre` and each of `nodes`, in whichever copy that lies.
+fn reach(
+    problem: &Problem,
+    centre: Node,
+    nodes: &[Node],
+    direction: Direction,
+    halt: &Halt,
+) -> Result<Vec<Distance>, Error> {
+    let centres = copies_of(problem, centre);
+    let table = problem.hierarchy.table(&centres, nodes, direction, halt)?;
+    let nearest =
+        |node| (0..centres.len()).map(|copy| table.get(copy, node)).fold(Distance::MAX, Ord::min);
+    Ok((0..nodes.len()).map(nearest).collect())
+}
+
+fn by_distance(
+    problem: &Problem,
+    tasks: &[u32],
+    centre: Node,
+    halt: &Halt,
+) -> Result<Vec<u32>, Error> {
+    let starts: Vec<Node> =
+        tasks.iter().map(|&task| problem.tasks.way(first_way(problem, task)).start).collect();
+    let mut pairs: Vec<_> =
+        reach(problem, centre, &starts, Direction::Outward, halt)?.into_iter().zip(tasks).collect();
+    pairs.sort_unstable();
+    Ok(pairs.into_iter().map(|pair| *pair.1).collect())
+}
+
+/// For every deadhead, route after route, whether it is among those that a visit to `centre` would
+/// lengthen least.
 fn open_deadheads(
     problem: &Problem,
     fleet: &Fleet,
     solution: &Solution,
+    centre: Node,
     size: usize,
-    random: &mut Random,
     halt: &Halt,
 ) -> Result<Vec<bool>, Error> {
     let way = |way| problem.tasks.way(way);
+    let vehicle_of =
+        |route: &Route| problem.details.as_ref().map(|details| &details.vehicles[route.vehicle]);
     let (mut origins, mut destinations): (Vec<Node>, Vec<Node>) = Default::default();
     for route in &solution.routes {
-        origins.push(fleet.start);
+        let (own, first) = (vehicle_of(route), way(route.ways[0]).start);
+        origins.push(own.map_or(fleet.start, |own| own.start.unwrap_or(first)));
         origins.extend(route.ways.iter().map(|&id| way(id).end));
         destinations.extend(route.ways.iter().map(|&id| way(id).start));
-        destinations.push(fleet.start);
+        destinations.push(own.map_or(fleet.start, |own| own.last_node(first, first)));
     }
-    let mut centre = destinations[random.below(destinations.len())];
-    let broken: Vec<_> = solution.routes.iter().filter(|route| route.excess > 0).collect();
-    if !broken.is_empty() && random.chance(0.5) {
-        let ways = &broken[random.below(broken.len())].ways;
-        centre = way(ways[random.below(ways.len())]).start;
-    }
-    let there = problem.hierarchy.table(&[centre], &origins, Direction::Inward, halt)?;
-    let onward = problem.hierarchy.table(&[centre], &destinations, Direction::Outward, halt)?;
+    let there = reach(problem, centre, &origins, Direction::Inward, halt)?;
+    let onward = reach(problem, centre, &destinations, Direction::Outward, halt)?;
     let mut detours: Vec<(Cost, usize)> = Vec::with_capacity(origins.len());
     for route in &solution.routes {
         for (position, &cost) in route.deadheads.iter().enumerate() {
             let (deadhead, is_last) = (detours.len(), position == route.ways.len());
-            let onward =
-                if is_last { problem.to_end[centre as usize] } else { onward.get(0, deadhead) };
-            detours.push((Cost::from(there.get(0, deadhead) + onward - cost), deadhead));
+            let onward = match vehicle_of(route) {
+                None if is_last => problem.to_end[centre as usize],
+                Some(own) if is_last && own.end == Ending::Anywhere => 0,
+                _ => onward[deadhead],
+            };
+            detours.push((Cost::from(there[deadhead] + onward - cost), deadhead));
         }
+    }
+    if detours.len() <= size {
+        return Ok(vec![true; detours.len()]);
     }
     detours.select_nth_unstable(size);
     let mut is_open = vec![false; detours.len()];

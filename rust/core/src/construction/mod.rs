@@ -3,15 +3,18 @@
 //! Each route opens at the unserved task farthest from the depot and keeps taking the nearest one
 //! that fits. The far routes are thus full, and the slack is near the depot, where it is cheap.
 
+mod dispatch;
 mod path_scanning;
 mod walk;
 
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use dispatch::Dispatch;
 use path_scanning::Scan;
 
 use crate::network::Direction;
+use crate::subproblem::Duty;
 use crate::tasks::WayId;
 use crate::{Cost, Error, Halt, Load, Problem, Random, Route, Solution};
 
@@ -24,7 +27,7 @@ pub struct Construction<'a> {
     /// A limit on the cost of each route, besides the problem's own.
     pub max_route_cost: Option<Cost>,
     /// Routes to follow as far as the rules allow. Whatever they leave out gets new routes.
-    pub warm_start: &'a [Vec<WayId>],
+    pub warm_start: &'a [Duty],
 }
 
 impl Construction<'_> {
@@ -40,6 +43,10 @@ impl Construction<'_> {
         random: &mut Random,
         halt: &Halt,
     ) -> Result<Solution, Error> {
+        if problem.details.is_some() {
+            let dispatch = Dispatch::new(problem, self.max_route_cost, random);
+            return dispatch.run(self.warm_start, random, halt);
+        }
         let mut routes = self.routes(problem, random, halt)?;
         if routes.len() > problem.fleet.vehicles && self.fullness < 1.0 {
             routes = Self { fullness: 1.0, ..self }.routes(problem, random, halt)?;
@@ -75,8 +82,8 @@ impl Construction<'_> {
         });
 
         let mut routes = Vec::new();
-        for ways in self.warm_start {
-            routes.extend(scan.route_along(ways)?);
+        for duty in self.warm_start {
+            routes.extend(scan.route_along(&duty.ways)?);
         }
         for way in openings {
             if !scan.is_served(way) {

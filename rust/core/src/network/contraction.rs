@@ -9,29 +9,33 @@
 
 use std::mem::take;
 
-use super::{Direction, Graph, Link, Network, Node};
-use crate::{Distance, Error, FAR, Halt};
+use super::{Direction, Graph, Link, Network, Node, Weight};
+use crate::{Error, Halt};
 
 /// Some consecutive ranks, the *pivots*, and the higher neighbours that they share, the *rim*.
 #[derive(Default)]
-struct Front {
+struct Front<W> {
     /// The pivots and then the rim, in rising order.
     ranks: Vec<Node>,
     pivots: usize,
     /// The fronts whose rim starts at one of the pivots. It then lies wholly within this front.
     children: Vec<usize>,
     /// Pivot after pivot, the cost up to each higher rank and down from it, through lower ones.
-    up: Vec<Distance>,
-    down: Vec<Distance>,
+    up: Vec<W>,
+    down: Vec<W>,
     /// The distances within the rim, on their way to the parent or from it.
-    rim: Vec<Distance>,
+    rim: Vec<W>,
 }
 
 /// By rank, the links to higher ranks and the links from them.
-pub(super) fn contract(network: &Network, rank: &[Node], halt: &Halt) -> Result<[Graph; 2], Error> {
+pub(super) fn contract<W: Weight>(
+    network: &Network,
+    rank: &[Node],
+    halt: &Halt,
+) -> Result<[Graph; 2], Error> {
     let originals = links_by_lower_end(network, rank);
     let mut fronts = fronts(&originals, halt)?;
-    let mut matrix = Matrix::new(rank.len());
+    let mut matrix = Matrix::<W>::new(rank.len());
     for index in 0..fronts.len() {
         let (below, [front, ..]) = fronts.split_at_mut(index) else { unreachable!() };
         matrix.open(&front.ranks);
@@ -63,7 +67,7 @@ pub(super) fn contract(network: &Network, rank: &[Node], halt: &Halt) -> Result<
             let sides = [(up, Direction::Outward), (down, Direction::Inward)];
             for (links, (costs, direction)) in needed.iter_mut().zip(sides) {
                 let priced = heads.iter().zip(costs).zip(matrix.above(pivot, direction));
-                let shortest = priced.filter(|&((_, &cost), exact)| cost == exact && cost < FAR);
+                let shortest = priced.filter(|&((_, &cost), exact)| cost == exact && cost < W::FAR);
                 links.extend(shortest.map(|((&head, _), cost)| Link {
                     tail,
                     head,
@@ -91,8 +95,8 @@ fn links_by_lower_end(network: &Network, rank: &[Node]) -> Vec<Vec<Link>> {
 }
 
 /// From the lowest ranks to the highest, with nothing priced yet.
-fn fronts(originals: &[Vec<Link>], halt: &Halt) -> Result<Vec<Front>, Error> {
-    let mut fronts: Vec<Front> = Vec::new();
+fn fronts<W: Weight>(originals: &[Vec<Link>], halt: &Halt) -> Result<Vec<Front<W>>, Error> {
+    let mut fronts: Vec<Front<W>> = Vec::new();
     let mut children_of = vec![Vec::new(); originals.len()];
     for (low, links) in originals.iter().enumerate() {
         halt.check()?;
@@ -118,21 +122,21 @@ fn fronts(originals: &[Vec<Link>], halt: &Halt) -> Result<Vec<Front>, Error> {
     Ok(fronts)
 }
 
-impl Front {
+impl<W> Front<W> {
     fn rim_ranks(&self) -> &[Node] {
         &self.ranks[self.pivots..]
     }
 }
 
 /// The distances within one front, row after row.
-struct Matrix {
+struct Matrix<W> {
     size: usize,
-    cells: Vec<Distance>,
+    cells: Vec<W>,
     /// For each rank of that front, its row and column.
     index_of: Vec<usize>,
 }
 
-impl Matrix {
+impl<W: Weight> Matrix<W> {
     fn new(ranks: usize) -> Self {
         Self { size: 0, cells: Vec::new(), index_of: vec![0; ranks] }
     }
@@ -141,23 +145,23 @@ impl Matrix {
     fn open(&mut self, ranks: &[Node]) {
         self.size = ranks.len();
         self.cells.clear();
-        self.cells.resize(self.size * self.size, FAR);
+        self.cells.resize(self.size * self.size, W::FAR);
         for (index, &rank) in ranks.iter().enumerate() {
             self.index_of[rank as usize] = index;
-            self.cells[index * self.size + index] = 0;
+            self.cells[index * self.size + index] = W::default();
         }
     }
 
-    fn cell(&mut self, from: Node, to: Node) -> &mut Distance {
+    fn cell(&mut self, from: Node, to: Node) -> &mut W {
         &mut self.cells[self.index_of[from as usize] * self.size + self.index_of[to as usize]]
     }
 
     fn add_link(&mut self, link: &Link) {
         let cell = self.cell(link.tail, link.head);
-        *cell = link.cost.min((*cell).into()) as Distance;
+        *cell = W::from_cost(link.cost.min((*cell).into()));
     }
 
-    fn add_rim_of(&mut self, front: &mut Front) {
+    fn add_rim_of(&mut self, front: &mut Front<W>) {
         let (rim, ranks) = (take(&mut front.rim), front.rim_ranks());
         for (&from, row) in ranks.iter().zip(rim.chunks(ranks.len().max(1))) {
             for (&to, &distance) in ranks.iter().zip(row) {
@@ -167,7 +171,7 @@ impl Matrix {
         }
     }
 
-    fn give_rim_to(&mut self, front: &mut Front) {
+    fn give_rim_to(&mut self, front: &mut Front<W>) {
         let ranks = front.rim_ranks();
         let mut rim = Vec::with_capacity(ranks.len() * ranks.len());
         for &from in ranks {
@@ -177,7 +181,7 @@ impl Matrix {
     }
 
     /// The distances from `pivot` to the higher ranks or, `Inward`, to it from them.
-    fn above(&self, pivot: usize, direction: Direction) -> impl Iterator<Item = Distance> {
+    fn above(&self, pivot: usize, direction: Direction) -> impl Iterator<Item = W> {
         let stride = if direction == Direction::Outward { 1 } else { self.size };
         (1..self.size - pivot)
             .map(move |step| self.cells[pivot * self.size + pivot + step * stride])
@@ -186,11 +190,11 @@ impl Matrix {
 
 /// Joins the ranks above `pivot` by the paths that lead through it.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
-fn bypass(cells: &mut [Distance], size: usize, pivot: usize) {
+fn bypass<W: Weight>(cells: &mut [W], size: usize, pivot: usize) {
     let (own, higher) = cells[pivot * size..].split_at_mut(size);
     for row in higher.chunks_exact_mut(size) {
         let down = row[pivot];
-        for (cell, up) in row[pivot + 1..].iter_mut().zip(&own[pivot + 1..]) {
+        for (cell, &up) in row[pivot + 1..].iter_mut().zip(&own[pivot + 1..]) {
             *cell = (*cell).min(down + up);
         }
     }
@@ -198,11 +202,12 @@ fn bypass(cells: &mut [Distance], size: usize, pivot: usize) {
 
 /// Fills in the true distances of `pivot`, given that those among all higher ranks are true.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
-fn restore(cells: &mut [Distance], size: usize, pivot: usize, up: &[Distance], down: &[Distance]) {
+fn restore<W: Weight>(cells: &mut [W], size: usize, pivot: usize, up: &[W], down: &[W]) {
     let (own, higher) = cells[pivot * size..].split_at_mut(size);
-    for (row, up) in higher.chunks_exact_mut(size).zip(up) {
-        let mut back = FAR;
-        for ((cell, across), down) in own[pivot + 1..].iter_mut().zip(&row[pivot + 1..]).zip(down) {
+    for (row, &up) in higher.chunks_exact_mut(size).zip(up) {
+        let mut back = W::FAR;
+        for ((cell, &across), &down) in own[pivot + 1..].iter_mut().zip(&row[pivot + 1..]).zip(down)
+        {
             *cell = (*cell).min(up + across);
             back = back.min(across + down);
         }

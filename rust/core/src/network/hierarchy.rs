@@ -4,34 +4,41 @@
 //! table needs only the nodes above its own, swept once upwards and once downwards (RPHAST:
 //! Delling, Goldberg and Werneck, 2011).
 
+use std::marker::PhantomData;
+
 use super::contraction::contract;
-use super::{Direction, Graph, Network, Node, dissection};
-use crate::{Distance, Error, FAR, Halt};
+use super::{Direction, Graph, Network, Node, Weight, dissection};
+use crate::{Distance, Error, Halt};
 
 /// Sources swept together. The compiler turns their updates into vector instructions.
 const LANES: usize = 16;
 
 /// Distances in rows, one row for each source.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Table {
+pub struct Table<W = Distance> {
     columns: usize,
-    cells: Vec<Distance>,
+    cells: Vec<W>,
 }
 
-impl Table {
+impl<W: Weight> Table<W> {
     /// The distances of one source.
-    pub fn row(&self, source: usize) -> &[Distance] {
+    pub fn row(&self, source: usize) -> &[W] {
         &self.cells[source * self.columns..][..self.columns]
     }
 
-    /// One distance, or [`FAR`] if there is no path.
-    pub fn get(&self, source: usize, target: usize) -> Distance {
+    /// One distance, or [`Weight::FAR`] if there is no path.
+    pub fn get(&self, source: usize, target: usize) -> W {
         self.cells[source * self.columns + target]
     }
 
     /// Overrides one distance.
-    pub fn set(&mut self, source: usize, target: usize, distance: Distance) {
+    pub fn set(&mut self, source: usize, target: usize, distance: W) {
         self.cells[source * self.columns + target] = distance;
+    }
+
+    /// The same shape, with each cell converted.
+    pub fn map<V>(&self, convert: impl Fn(W) -> V) -> Table<V> {
+        Table { columns: self.columns, cells: self.cells.iter().copied().map(convert).collect() }
     }
 
     /// The same distances, with one row for each target.
@@ -43,23 +50,24 @@ impl Table {
 }
 
 /// A network prepared for making tables.
-pub struct Hierarchy {
+pub struct Hierarchy<W = Distance> {
     rank: Vec<Node>,
     /// By rank, the links to higher ranks.
     leaving: Graph,
     /// By rank, the links from higher ranks.
     entering: Graph,
+    weight: PhantomData<W>,
 }
 
-impl Hierarchy {
-    /// Contracts `network`. Paths that cost [`FAR`] or more count as missing.
+impl<W: Weight> Hierarchy<W> {
+    /// Contracts `network`. Paths that cost [`Weight::FAR`] or more count as missing.
     pub fn new(network: &Network, halt: &Halt) -> Result<Self, Error> {
         let mut rank = vec![0; network.nodes()];
         for (position, node) in dissection::order(network, halt)?.into_iter().enumerate() {
             rank[node as usize] = position as Node;
         }
-        let [leaving, entering] = contract(network, &rank, halt)?;
-        Ok(Self { rank, leaving, entering })
+        let [leaving, entering] = contract::<W>(network, &rank, halt)?;
+        Ok(Self { rank, leaving, entering, weight: PhantomData })
     }
 
     /// The distance from each source to each target or, `Inward`, to each source from each target.
@@ -71,7 +79,7 @@ impl Hierarchy {
         targets: &[Node],
         direction: Direction,
         halt: &Halt,
-    ) -> Result<Table, Error> {
+    ) -> Result<Table<W>, Error> {
         let (climb, descend) = match direction {
             Direction::Outward => (&self.leaving, &self.entering),
             Direction::Inward => (&self.entering, &self.leaving),
@@ -84,12 +92,12 @@ impl Hierarchy {
         let targets: Vec<usize> = targets.iter().map(&mut slot_of).collect();
 
         let mut cells = Vec::with_capacity(sources.len() * targets.len());
-        let mut reached = vec![[FAR; LANES]; slots.used as usize];
+        let mut reached = vec![[W::FAR; LANES]; slots.used as usize];
         for batch in sources.chunks(LANES) {
             halt.check()?;
-            reached.fill([FAR; LANES]);
+            reached.fill([W::FAR; LANES]);
             for (lane, &source) in batch.iter().enumerate() {
-                reached[source][lane] = 0;
+                reached[source][lane] = W::default();
             }
             sweep(&mut reached, &climb, &descend);
             (0..batch.len()).for_each(|lane| {
@@ -100,7 +108,7 @@ impl Hierarchy {
     }
 
     /// Every link that a climb from `nodes` can use, as slots, in order of the lower end's rank.
-    fn links_above(&self, nodes: &[Node], graph: &Graph, slots: &mut Slots) -> Vec<SlotLink> {
+    fn links_above(&self, nodes: &[Node], graph: &Graph, slots: &mut Slots) -> Vec<SlotLink<W>> {
         let mut is_above = vec![false; self.rank.len()];
         for &node in nodes {
             is_above[self.rank[node as usize] as usize] = true;
@@ -110,7 +118,7 @@ impl Hierarchy {
             if is_above[low as usize] {
                 for &(high, cost) in graph.steps(low) {
                     is_above[high as usize] = true;
-                    links.push((slots.of(low), slots.of(high), cost as Distance));
+                    links.push((slots.of(low), slots.of(high), W::from_cost(cost)));
                 }
             }
         }
@@ -119,10 +127,10 @@ impl Hierarchy {
 }
 
 /// The slots of the lower and of the higher end, and the cost.
-type SlotLink = (u32, u32, Distance);
+type SlotLink<W> = (u32, u32, W);
 
 #[multiversion::multiversion(targets("x86_64+avx2"))]
-fn sweep(reached: &mut [[Distance; LANES]], climb: &[SlotLink], descend: &[SlotLink]) {
+fn sweep<W: Weight>(reached: &mut [[W; LANES]], climb: &[SlotLink<W>], descend: &[SlotLink<W>]) {
     for &(low, high, cost) in climb {
         relax(reached, low, high, cost);
     }
@@ -132,7 +140,7 @@ fn sweep(reached: &mut [[Distance; LANES]], climb: &[SlotLink], descend: &[SlotL
 }
 
 #[inline(always)]
-fn relax(reached: &mut [[Distance; LANES]], from: u32, to: u32, cost: Distance) {
+fn relax<W: Weight>(reached: &mut [[W; LANES]], from: u32, to: u32, cost: W) {
     let from = reached[from as usize];
     for (known, before) in reached[to as usize].iter_mut().zip(from) {
         *known = (*known).min(before + cost);

@@ -14,7 +14,32 @@ mod tests;
 pub use dijkstra::Dijkstra;
 pub use hierarchy::{Hierarchy, Table};
 
-use crate::Cost;
+use crate::{Cost, Distance, FAR};
+
+/// What a table holds: a [`Distance`], or a wider number where that carries a time too.
+pub trait Weight: Copy + Default + Ord + Into<Cost> + std::ops::Add<Output = Self> {
+    /// Stands for "no path". Two of these can be added without overflow.
+    const FAR: Self;
+
+    /// From a cost that is not above that.
+    fn from_cost(cost: Cost) -> Self;
+}
+
+impl Weight for Distance {
+    const FAR: Self = FAR;
+
+    fn from_cost(cost: Cost) -> Self {
+        cost as Self
+    }
+}
+
+impl Weight for Cost {
+    const FAR: Self = Self::MAX / 2;
+
+    fn from_cost(cost: Cost) -> Self {
+        cost
+    }
+}
 
 /// A place in the network.
 pub type Node = u32;

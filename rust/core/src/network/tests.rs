@@ -35,7 +35,7 @@ for_seeds! {
         let links = random_links(nodes, random);
         let truth = floyd_warshall(nodes, &links);
         let network = Network::new(nodes, links);
-        let hierarchy = Hierarchy::new(&network, &Halt::default()).unwrap();
+        let hierarchy: Hierarchy = Hierarchy::new(&network, &Halt::default()).unwrap();
         let mut some_nodes = || (0..20).map(|_| random.below(nodes) as Node).collect::<Vec<_>>();
         let (sources, targets) = (some_nodes(), some_nodes());
         let outward = hierarchy.table(&sources, &targets, Direction::Outward, &Halt::default()).unwrap();
@@ -74,7 +74,7 @@ for_seeds! {
 fn contraction_can_be_halted() {
     let halt = Halt::default();
     halt.raise();
-    assert_eq!(Hierarchy::new(&Network::new(3, Vec::new()), &halt).err(), Some(Error::Halted));
+    assert_eq!(<Hierarchy>::new(&Network::new(3, Vec::new()), &halt).err(), Some(Error::Halted));
 }
 
 for_seeds! {

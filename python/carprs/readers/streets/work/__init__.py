@@ -19,8 +19,9 @@ def choose_by_attributes(segments: Segments, context: Context) -> None:
     is_picked = bool(reading.serve) or reading.serve_file is not None
     if "required" in roles:
         segments.required = table.are_yes(roles["required"], rows)
-    elif "demand" in roles and not is_picked:
-        segments.required = segments.demand > 0
+    elif roles.keys() & {"demand", "left_demand"} and not is_picked:
+        has_demand = (segments.demand > 0) | (segments.back_demand > 0)
+        segments.required = has_demand | segments.other_demand.any(axis=1)
     elif not (is_picked or is_given("required", reading)):
         segments.required = ~context.passage_mask(segments, "is_minor")
         if not segments.required.all():
@@ -30,7 +31,7 @@ def choose_by_attributes(segments: Segments, context: Context) -> None:
     is_chosen = conditions.meeting_all(reading.serve, table, rows)
     segments.required &= is_chosen
     if reading.both_directions:
-        segments.both_directions = conditions.meeting_all(reading.both_directions, table, rows)
+        segments.both_directions |= conditions.meeting_all(reading.both_directions, table, rows)
     for number, condition in enumerate(reading.close, start=1):
         segments.closure[conditions.meeting(condition, table, rows)] = number
     if "demand" in roles and reading.serve_file is None:
@@ -109,7 +110,7 @@ def _serve_listed(work: Table, segments: Segments, context: Context) -> None:
 def _leave_out_done(done: Table, segments: Segments, context: Context) -> None:
     # In the routes that carprs writes, only some steps are work.
     actions = np.array(done.words("action" if "action" in done.cells else None), object)
-    is_work = ~np.isin(actions, ("deadhead", "unload", "skipped"))
+    is_work = ~np.isin(actions, ("deadhead", "unload", "skipped", "unserved"))
     shapes = context.geometry.flat_shapes(done) if listed.has_shapes(done) else None
     if shapes is not None and (is_line := require("shapely").get_dimensions(shapes) == 1).any():
         is_done = tracks.followed(shapes[is_line & is_work], done.source, segments, context)

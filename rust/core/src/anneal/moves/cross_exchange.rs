@@ -90,8 +90,7 @@ impl CrossExchange {
         let is_reversed = sub.problem.is_symmetric && random.chance(0.5);
         let ours = Side::around(sub, a, places[0].1, false);
         let theirs = Side::around(sub, b, places[1].1, is_reversed);
-        let over =
-            |gained| sub.fleet.overload(a.load + gained) + sub.fleet.overload(b.load - gained);
+        let over = |gained| a.overload(a.load + gained) + b.overload(b.load - gained);
         let surcharge = |gained: Load| penalty.per_load * (over(gained) - over(0)) as f64;
         let most_detour = (allowance - surcharge((b.load - a.load) / 2)) as Distance;
 

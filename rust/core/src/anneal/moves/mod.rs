@@ -2,6 +2,8 @@
 
 pub mod cross_exchange;
 pub mod recreate;
+pub mod refit;
+pub mod reinsert;
 pub mod relocate;
 pub mod rematch;
 pub mod ruin;

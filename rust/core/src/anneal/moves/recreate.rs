@@ -79,8 +79,8 @@ impl<'a> Recreate<'a> {
         Self { offers, facts, priced_for: Vec::new(), insertions: 0 }
     }
 
-    /// Puts each of `tasks` where it costs least. Gives up, with some left out, as soon as the
-    /// penalised cost is sure to exceed `limit`. Returns whether it stayed within it.
+    /// Puts each of `tasks` where it costs least. Returns false, with some left out, as soon as the
+    /// penalised cost is sure to exceed `limit`.
     pub fn apply(
         &mut self,
         tours: &mut Tours,
@@ -102,7 +102,7 @@ impl<'a> Recreate<'a> {
             let noise = random.below(1 << 24);
             let nearby = (!is_wide).then(|| neighbours.of(task));
             let place = self.cheapest_place(tours, task, nearby, penalty, noise);
-            let tour = place.tour.unwrap_or_else(|| tours.vacant());
+            let tour = place.tour.unwrap_or_else(|| tours.vacant(0));
             let offer = &self.offers[place.offer];
             let [first, second] = offer.probe.detours(tours.all()[tour].gaps[place.position]);
             let side = usize::from(second < first || (second == first && noise >> 23 == 1));
@@ -110,7 +110,7 @@ impl<'a> Recreate<'a> {
             still_to_pay -= self.facts[task].least_cost;
         }
         tours.unload();
-        penalty.value(tours.score()) <= limit
+        true
     }
 
     /// At random, largest first, farthest first or nearest first, in the ratio 4 : 4 : 2 : 1.

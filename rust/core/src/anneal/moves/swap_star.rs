@@ -24,10 +24,10 @@ pub fn best(
 ) -> Option<Trade> {
     let (sub, ours, theirs) = (tours.sub, &tours.all()[a], &tours.all()[b]);
     let given = ours.load_of(sub, string.clone());
-    let over = |load: Load| sub.fleet.overload(load);
-    let overload = over(ours.load) + over(theirs.load);
+    let overload = ours.overload(ours.load) + theirs.overload(theirs.load);
     let surcharge = |taken: Load| {
-        let after = over(ours.load - given + taken) + over(theirs.load + given - taken);
+        let after =
+            ours.overload(ours.load - given + taken) + theirs.overload(theirs.load + given - taken);
         penalty.per_load * (after - overload) as f64
     };
     let block = Block::new(sub, ours, &string);

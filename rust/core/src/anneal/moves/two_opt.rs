@@ -4,7 +4,7 @@
 //! consecutive, and that gives string removal new strings to try.
 
 use crate::anneal::tours::Tours;
-use crate::subproblem::DEPOT;
+use crate::network::Node;
 use crate::tasks::WayId;
 use crate::{Distance, Load};
 
@@ -59,20 +59,23 @@ impl TwoOpt {
         let reversed = |&way: &WayId| tasks.way(tasks.way(way).reverse);
         let before = tours.all()[b.tour].ways[..b.gap].last();
         let after = tours.all()[a.tour].ways.get(a.gap);
-        let start = before.map_or(DEPOT, |way| reversed(way).start);
-        Some((start as u16, after.map_or(DEPOT, |way| reversed(way).end) as u16))
+        let home = |cut: Cut| tours.all()[cut.tour].vehicle as Node;
+        let start = before.map_or(home(a), |way| reversed(way).start);
+        Some((start as u16, after.map_or(home(b), |way| reversed(way).end) as u16))
     }
 
     pub fn overload_delta(&self, tours: &Tours) -> Load {
         if self.cuts[0].tour == self.cuts[1].tour {
             return 0;
         }
-        let over = |load: Load| tours.sub.fleet.overload(load);
-        let [a, b] = self.cuts.map(|cut| tours.all()[cut.tour].load);
+        let [ours, theirs] = self.cuts.map(|cut| &tours.all()[cut.tour]);
+        let (a, b) = (ours.load, theirs.load);
         let [head_a, head_b] =
             self.cuts.map(|cut| tours.all()[cut.tour].load_of(tours.sub, 0..cut.gap));
         let first = head_a + if self.reverses { head_b } else { b - head_b };
-        over(first) + over(a + b - first) - over(a) - over(b)
+        ours.overload(first) + theirs.overload(a + b - first)
+            - ours.overload(a)
+            - theirs.overload(b)
     }
 
     /// Makes the move. `scratch` only saves allocating.

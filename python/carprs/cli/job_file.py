@@ -1,0 +1,103 @@
+"""A job file: the input, the flags and the outputs of `carprs solve`, in TOML."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import click
+
+from carprs._util import files, text
+from carprs._util.errors import InputError, quoted, suggestion
+from carprs.cli.flags import PATH
+
+_INPUT = "input"
+_OTHER_NAMES = {"file": _INPUT, "streets": _INPUT, "output": "out", "outputs": "out"}
+
+
+def expanded(path: Path, flags: dict[str, Any]) -> tuple[Path, dict[str, Any]]:
+    """The input, and the running command's flags. Those on the command line overrule a job file.
+
+    The file describes a whole job, so a command that only looks at one takes the keys it knows.
+    """
+    if path.suffix.lower() != ".toml":
+        return path, flags
+    context = click.get_current_context()
+    solve = context.find_root().command
+    assert isinstance(solve, click.Group)
+    options = {
+        name.lstrip("-").replace("-", "_"): option
+        for option in solve.commands["solve"].params
+        if isinstance(option, click.Option)
+        for name in option.opts
+    }
+    streets, found = None, dict[str, Any]()
+    for key, value in _document(path).items():
+        name = _OTHER_NAMES.get(key, key.replace("-", "_"))
+        if name == _INPUT:
+            if not isinstance(value, str):
+                raise InputError(f"{path}: {key} is {quoted(value)}. Give one path, in quotes.")
+            streets = path.parent / value
+        elif name not in options:
+            known = [_INPUT, *options]
+            raise InputError(f"{path}: there is no key {quoted(key)}. {suggestion(name, known)}")
+        elif (own := options[name].name or "") in found:
+            raise InputError(f"{path}: {quoted(key)} is given twice. Keep one.")
+        else:
+            found[own] = _converted(path, key, value, options[name])
+    if streets is None:
+        raise InputError(f'{path} names no streets. Add a line such as {_INPUT} = "town.osm.pbf".')
+    is_solving = context.command is solve.commands["solve"]
+    return streets, flags | {
+        name: value
+        for name, value in found.items()
+        if name in flags and flags[name] in (None, ()) and (is_solving or name != "out")
+    }
+
+
+def _document(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text.decode(files.read_bytes(path), path, None))
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{path} is not TOML: {error}. Put text in quotes, and a Windows path in single ones."
+        ) from None
+
+
+def _converted(path: Path, key: str, value: Any, option: click.Option) -> Any:
+    lead = f"{path}: {key} is {quoted(value)}."
+    if option.is_flag:
+        if not isinstance(value, bool):
+            raise InputError(f"{lead} Give true or false.")
+        return value if value or option.secondary_opts else None
+    if isinstance(value, dict) and "=" in (option.metavar or ""):
+        value = [f"{name}={each}" for name, each in value.items()]
+        value = value if option.multiple else ",".join(value)
+    values = _listed(value, option)
+    if any(isinstance(each, list | dict) for each in values) or (
+        len(values) != 1 and not option.multiple
+    ):
+        raise InputError(
+            f"{lead} Give {'a list of' if option.multiple else 'one'} {option.metavar}."
+        )
+    words = [
+        "all" if each is True and "all" in str(option.metavar) else str(each) for each in values
+    ]
+    try:
+        parsed = [
+            path.parent / word if option.type is PATH else option.type.convert(word, None, None)
+            for word in words
+        ]
+    except click.BadParameter as error:
+        raise InputError(f"{lead} {error.message} Give {option.metavar}.") from None
+    return tuple(parsed) if option.multiple else parsed[0]
+
+
+def _listed(value: Any, option: click.Option) -> list[Any]:
+    """Two numbers with decimals are a position."""
+
+    def as_place(each: Any) -> Any:
+        is_pair = isinstance(each, list) and len(each) == 2 and float in map(type, each)
+        return ",".join(map(str, each)) if is_pair and "PLACE" in str(option.metavar) else each
+
+    value = as_place(value)
+    return [*map(as_place, value)] if isinstance(value, list) else [value]

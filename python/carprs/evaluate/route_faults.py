@@ -1,0 +1,90 @@
+"""What is wrong with one route. Each fault reads on from "Route 3"."""
+
+from collections.abc import Iterator
+from itertools import pairwise, zip_longest
+
+from carprs._util.wording import figure
+from carprs.evaluate import itinerary
+from carprs.evaluate.itinerary import Course
+from carprs.evaluate.roads import roads_of
+from carprs.evaluate.tolerance import Sum, Tolerance, Tolerances
+from carprs.model.instance import Instance
+from carprs.model.plan import Route
+
+
+def faults(
+    instance: Instance, route: Route, course: Course, cost: Sum, tolerances: Tolerances
+) -> Iterator[str]:
+    posting = course.posting
+    for task in (each.task for each in route.services):
+        if not posting.may_serve(instance.tasks[task]):
+            yield f"serves task {task}, the {instance.tasks[task]}, which is not for {posting.name}"
+    for gap in course.gaps:
+        goal = course.visits[gap] if gap < len(course.visits) else None
+        to = "its end" if not goal else goal.vertex if goal.task is None else f"task {goal.task}"
+        yield f"has no way to {to}"
+    yield from _of_loads(instance, route, course, tolerances.loads)
+    if course.gaps:
+        return
+    if cost.exceeds(limit := instance.rules.max_route_cost):
+        yield f"costs {cost.value}, above the limit of {limit}"
+    if cost.differs_from(route.cost):
+        yield f"costs {cost.value}, not the {route.cost} stated"
+    if roads_of(instance).timing.matters or route.duration is not None:
+        yield from _of_times(instance, route, course, tolerances.times)
+    if route.services:
+        yield from _of_ends(route, course)
+
+
+def _of_loads(instance: Instance, route: Route, course: Course, loads: Tolerance) -> Iterator[str]:
+    rules, tasks = instance.rules, [instance.tasks[service.task] for service in route.services]
+    others = zip_longest(*(task.other_demand for task in tasks), fillvalue=0)
+    kinds = [[task.demand for task in tasks], *map(list, others)]
+    cuts = sorted({dump.after for dump in route.dumps})
+    if rules.dump_sites and rules.last_dump and tasks and len(tasks) not in cuts:
+        yield "does not unload after its last service"
+    for kind, demands in enumerate(kinds):
+        which, capacity = f" of kind {kind + 1}" * bool(kind), course.posting.capacities[kind]
+        for start, end in pairwise([0, *cuts, len(demands)]):
+            if (trip := loads.sum(demands[start:end])).exceeds(capacity):
+                yield f"carries {trip.value}{which}, above the capacity of {capacity}"
+        for stated in (route.load, *route.other_load)[kind : kind + 1]:
+            if (load := loads.sum(demands)).differs_from(stated):
+                yield f"carries {load.value}{which}, not the {stated} stated"
+
+
+def _of_times(instance: Instance, route: Route, course: Course, times: Tolerance) -> Iterator[str]:
+    roads, set_out = roads_of(instance), instance.rules.start_time or 0
+    now, count = 0.0, 0
+    for links, visit in zip(course.deadheads, [*course.visits, None], strict=True):
+        now, count = now + sum(roads.times[link] for link in links), count + len(links) + 1
+        if visit is None:
+            break
+        began = times.total(max(now, itinerary.opening(instance, visit)), count)
+        now = began.value + visit.time
+        task = None if visit.task is None else instance.tasks[visit.task]
+        if task and task.window and began.exceeds(task.window[1] - set_out):
+            yield (
+                f"starts task {visit.task}, the {task}, at {figure(set_out + began.value)}, after "
+                f"its window has shut at {figure(task.window[1])}"
+            )
+        if task and times.total(now, count).exceeds(task.deadline):
+            yield (
+                f"finishes task {visit.task}, the {task}, after {figure(now)}, beyond its deadline "
+                f"of {task.deadline}"
+            )
+    duration = times.total(now, count)
+    if duration.exceeds(course.posting.shift):
+        yield f"takes {figure(duration.value)}, above the shift of {course.posting.shift}"
+    if route.duration is not None and duration.differs_from(route.duration):
+        yield f"takes {figure(duration.value)}, not the {route.duration} stated"
+
+
+def _of_ends(route: Route, course: Course) -> Iterator[str]:
+    posting, last = course.posting, course.visits[-1]
+    start = course.visits[0].vertex if posting.start is None else posting.start
+    end = start if posting.loops else last.way.arc.end if last.way.arc else last.vertex
+    end = end if posting.end is None else posting.end
+    for verb, stated, actual in (("starts", route.start, start), ("ends", route.end, end)):
+        if stated not in (None, actual):
+            yield f"{verb} at {actual}, not at the {stated} stated"

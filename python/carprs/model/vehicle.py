@@ -1,0 +1,138 @@
+"""A vehicle, or a type of which there are several."""
+
+import dataclasses
+import math
+import numbers
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+from carprs._util.errors import InputError, quoted, suggestion
+from carprs._util.limits import MOST_VEHICLE_TYPES
+from carprs._util.pickling import pickled_by_name
+from carprs.model import validation
+from carprs.model.places import Gazetteer, Place
+from carprs.model.quantities import Converter
+
+_FACTORS = (0.001, 1000)
+
+
+@pickled_by_name
+@dataclass(frozen=True, slots=True)
+class Vehicle:
+    """A vehicle, or a type of vehicle. Whatever is None is as the instance's rules say.
+
+    Attributes:
+        name: What plans call it. No two may share one.
+        count: How many there are. None is as many as are needed.
+        start: A place, or "anywhere". By default, any of the depots.
+        end: A place, or "anywhere". By default the rules' end, or else where it started.
+        capacity: The most that it carries.
+        other_capacity: The same for each other kind of load.
+        shift: The most time that its route may take, as a number or as text such as "8h".
+        pace: Its time for serving, as a multiple of the usual. At 1.2 it is a fifth slower.
+        fixed_cost: Paid once if it is used, in place of the rules' vehicle cost.
+        running_cost: All its other costs are multiplied by this.
+        serve: It serves only the tasks that have all of these tags.
+        close: It neither drives nor serves the streets that have any of these tags.
+        place: Where it was read from, for messages.
+
+    For `read`, each of `serve` and `close` is a condition on the streets' columns.
+    """
+
+    name: str
+    count: int | None = 1
+    _: KW_ONLY
+    start: Place | None = None
+    end: Place | None = None
+    capacity: float | None = None
+    other_capacity: Sequence[float] | None = None
+    shift: float | str | None = None
+    pace: float = 1
+    fixed_cost: float | str | None = None
+    running_cost: float = 1
+    serve: str | Sequence[str] = ()
+    close: str | Sequence[str] = ()
+    place: str = field(default="", compare=False, repr=False)
+
+
+def as_vehicles(fleet: Any) -> tuple[Vehicle, ...]:
+    """From one, or from several, each of which may be a dict of its fields."""
+    if isinstance(fleet, Vehicle):
+        fleet = [fleet]
+    if isinstance(fleet, str | bytes | Mapping) or not isinstance(fleet, Iterable):
+        raise InputError(
+            f"The fleet {quoted(fleet)} is not a list of Vehicles. To open a file, give it to "
+            "carprs.read."
+        )
+    return tuple(_as_vehicle(each, f"Vehicle {number}") for number, each in enumerate(fleet))
+
+
+def checked_fleet(fleet: Any, gazetteer: Gazetteer, converter: Converter) -> tuple[Vehicle, ...]:
+    """With every place as a vertex, and every amount as a number."""
+    vehicles = [_checked(each, gazetteer, converter) for each in as_vehicles(fleet)]
+    if len(vehicles) > MOST_VEHICLE_TYPES:
+        raise InputError(
+            f"The fleet lists {len(vehicles):,} vehicles, and the limit is {MOST_VEHICLE_TYPES}. "
+            "Give those that are alike one row, with a count."
+        )
+    names = Counter[str]()
+    for each in vehicles:
+        names[each.name] += 1
+        if names[each.name] > 1:
+            raise InputError(
+                f"{each.place}: the name {quoted(each.name)} is used twice. Rename one, or give "
+                "the first a count."
+            )
+    if vehicles and all(each.count == 0 for each in vehicles):
+        raise InputError(f"{vehicles[0].place}: every count is 0. Give the fleet a vehicle.")
+    return tuple(vehicles)
+
+
+def _as_vehicle(given: Any, place: str) -> Vehicle:
+    if isinstance(given, Mapping) and "name" in given:
+        known = [each.name for each in dataclasses.fields(Vehicle)]
+        for key in given.keys() - set(known):
+            raise InputError(f"{place} has no field {quoted(key)}. {suggestion(str(key), known)}")
+        given = Vehicle(**given)
+    if not isinstance(given, Vehicle):
+        raise InputError(f"{place}: {quoted(given)} is not a Vehicle. Give one, with a name.")
+    place = given.place or place
+    serve, close = (validation.tags(each, f"{place}:") for each in (given.serve, given.close))
+    return dataclasses.replace(given, serve=serve, close=close, place=place)
+
+
+def _checked(vehicle: Vehicle, gazetteer: Gazetteer, converter: Converter) -> Vehicle:
+    checks: dict[str, Any] = {
+        "count": _count,
+        "start": gazetteer.vertex_or_anywhere,
+        "end": gazetteer.vertex_or_anywhere,
+        "capacity": validation.limit,
+        "other_capacity": validation.other_limits,
+        "shift": lambda value, what: value if value == math.inf else converter.time(value, what),
+        "fixed_cost": converter.cost,
+    }
+    fields = {
+        name: check(value, f"{vehicle.place}: the {name.replace('_', ' ')}")
+        for name, check in checks.items()
+        if (value := getattr(vehicle, name)) is not None
+    }
+    for name in ("pace", "running_cost"):
+        what = f"{vehicle.place}: the {name.replace('_', ' ')}"
+        fields[name] = factor = validation.amount(getattr(vehicle, name), what)
+        if not _FACTORS[0] <= factor <= _FACTORS[1]:
+            raise InputError(
+                f"{what} {factor} is no likely factor. Give one from {_FACTORS[0]} to "
+                f"{_FACTORS[1]:,}; 1 is the usual."
+            )
+    if not (name := str(vehicle.name).strip()):
+        raise InputError(f"{vehicle.place}: the name is empty. Give the vehicle one.")
+    return dataclasses.replace(vehicle, name=name, **fields)
+
+
+def _count(value: object, what: str) -> int:
+    is_whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if not is_whole or not 0 <= (count := int(str(value))) < 2**31:
+        raise InputError(f"{what} {quoted(value)} cannot be one. Give a whole number from 0.")
+    return count
