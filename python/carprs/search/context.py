@@ -29,7 +29,7 @@ class Context:
         self.threads = thread_count(options)
         self.tasks = len(encoding.tasks)
         self.vehicles, self.vehicle_cost = encoding.vehicles, encoding.vehicle_cost
-        self.iterations = 0
+        self.iterations, self.unloads = 0, bool(encoding.dumps)
         mixed = encoding if isinstance(encoding, MixedEncoding) else None
         self.may_leave_tasks = bool(mixed and mixed.are_optional)
         self.pools = mixed and (mixed.pools, [each.pool for each in mixed.postings])

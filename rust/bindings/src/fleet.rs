@@ -139,6 +139,7 @@ impl Mixture {
             clock: clock.transpose()?,
             copies: self.copies,
             are_optional: self.are_optional,
+            all_legs: Default::default(),
         })
     }
 }

@@ -83,6 +83,8 @@ pub struct Subproblem {
     pub fleet: Fleet,
     /// One task for each stretch. Its ways start and end at points.
     pub tasks: Tasks,
+    /// Whether so many tasks go unserved that one which is dear for its prize is better left.
+    pub has_plenty: bool,
     /// For a mixed fleet: how many vehicles of each pool it may use.
     pub pools: Vec<usize>,
     /// For a mixed fleet: what each way comes to, for each type of vehicle.
@@ -164,8 +166,17 @@ impl Subproblem {
             stretches.push(Stretch::single(dump));
         }
 
-        let Legs { costs: outward, times } = match problem.details {
-            Some(_) => mixed_legs(problem, &nodes, halt)?,
+        let Legs { costs: outward, times } = match &problem.details {
+            Some(details) => match details.all_legs.get() {
+                Some((known, legs)) if *known == nodes => legs.clone(),
+                _ => {
+                    let legs = mixed_legs(problem, &nodes, halt)?;
+                    if tasks.count() == problem.tasks.count() {
+                        details.all_legs.get_or_init(|| (nodes, legs.clone()));
+                    }
+                    legs
+                }
+            },
             None => Legs { costs: distances(problem, &nodes, halt)?, times: None },
         };
         let is_symmetric = problem.is_symmetric && fleet.returns() && problem.details.is_none();
@@ -177,6 +188,7 @@ impl Subproblem {
             problem: Arc::clone(problem),
             fleet,
             tasks,
+            has_plenty: false,
             pools: problem.details.as_ref().map_or(Vec::new(), |details| details.pools.clone()),
             segments: (0..types).map(segments_of).collect(),
             has_windows: problem.details.as_ref().is_some_and(|details| details.has_windows),
@@ -196,7 +208,12 @@ impl Subproblem {
     /// A mixed fleet's driving from one point to another.
     #[inline]
     pub fn leg(&self, from: Node, to: Node) -> Leg {
-        let cost = self.distance(from, to);
+        self.leg_over(from, to, self.distance(from, to))
+    }
+
+    /// The same, where its cost is known.
+    #[inline]
+    pub fn leg_over(&self, from: Node, to: Node, cost: Distance) -> Leg {
         Leg {
             cost,
             time: self.times.as_ref().map_or(cost, |times| times.get(from as usize, to as usize)),

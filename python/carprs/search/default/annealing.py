@@ -12,7 +12,7 @@ from carprs._core import AnnealJob, AnnealOutcome, Solution
 from carprs.model.options import asks_for_groups
 from carprs.search.budget import Budget
 from carprs.search.context import Context, cheapest, seed_from
-from carprs.search.default.schedule import Round, cycle_iterations
+from carprs.search.default.schedule import Round, cycle_iterations, usual_speed
 from carprs.search.default.tuning import (
     COLD,
     FEWEST_ROUTES,
@@ -69,7 +69,7 @@ class Annealing:
         # Where routes are too few to give each thread a group, the threads compete for one.
         rivals = max(1, context.threads // len(groups))
         iterations, seconds = self.round.job_length(
-            cycle_iterations(context) // (WAVES * len(groups) * rivals)
+            cycle_iterations(context) // (WAVES * len(groups) * rivals), usual_speed(context)
         )
         progress = self.round.progress(budget, (wave + 1) / WAVES)
         heat = self._temperature(context, progress)

@@ -16,7 +16,7 @@ from carprs.model.options import asks_for_groups
 from carprs.search.budget import Budget
 from carprs.search.context import Context, cheapest, rank, seed_from
 from carprs.search.default.annealing import UNKNOWN_PENALTY, Penalty, temperature
-from carprs.search.default.schedule import Round
+from carprs.search.default.schedule import Round, usual_speed
 from carprs.search.default.tuning import (
     CHILD_HEAT,
     CHILD_ITERATIONS,
@@ -80,7 +80,8 @@ class Population:
 
     @classmethod
     def founded(cls, context: Context, round: Round, best: Solution) -> Self:
-        return cls(round, best, [Member(best, UNKNOWN_PENALTY)] if context.is_warm else [])
+        members = [Member(best, UNKNOWN_PENALTY)] if context.is_warm else []
+        return cls(round, best, members, speed=usual_speed(context))
 
     @property
     def individuals(self) -> Sequence[Solution]:

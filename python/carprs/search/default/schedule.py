@@ -5,7 +5,19 @@ from dataclasses import dataclass, replace
 
 from carprs.search.budget import Budget
 from carprs.search.context import Context
-from carprs.search.default.tuning import FIRST_ROUND, ITERATIONS_PER_SECOND, THREAD_ITERATIONS
+from carprs.search.default.tuning import (
+    DUMPING_SLOWDOWN,
+    FIRST_ROUND,
+    ITERATIONS_PER_SECOND,
+    MIXED_SLOWDOWN,
+    THREAD_ITERATIONS,
+)
+
+
+def usual_speed(context: Context) -> float:
+    """Iterations in a second, on one thread."""
+    slowdown = DUMPING_SLOWDOWN if context.unloads else MIXED_SLOWDOWN
+    return ITERATIONS_PER_SECOND / (slowdown if context.pools else 1)
 
 
 def cycle_iterations(context: Context) -> int:
@@ -40,7 +52,7 @@ class Round:
         cycles, iterations = None, math.inf
         if budget.time_limit is not None:
             seconds = max(0, budget.time_limit - first_second)
-            iterations = share * seconds * ITERATIONS_PER_SECOND * context.threads
+            iterations = share * seconds * usual_speed(context) * context.threads
         if budget.cycle_limit is not None or budget.time_limit is None:
             cycles = (
                 FIRST_ROUND if budget.cycle_limit is None else budget.cycle_limit - budget.cycles
@@ -58,9 +70,7 @@ class Round:
             self, first_cycle=budget.cycles, cycles=2 * self.cycles, iterations=2 * self.iterations
         )
 
-    def job_length(
-        self, iterations: int, speed: float = ITERATIONS_PER_SECOND
-    ) -> tuple[int, float | None]:
+    def job_length(self, iterations: int, speed: float) -> tuple[int, float | None]:
         """The limits in iterations and seconds for a job of about this many `iterations`.
 
         Where nothing has to be repeatable, jobs end by the clock, so that no thread waits.

@@ -10,6 +10,10 @@ from carprs.search.grouping import Sampling
 
 ITERATIONS_PER_SECOND = 100_000
 """Roughly, on one thread. It turns a time limit into a choice of strategy, and limits nothing."""
+MIXED_SLOWDOWN = 3
+"""How many times longer an iteration takes with a mixed fleet."""
+DUMPING_SLOWDOWN = 10
+"""The same if it also unloads, which makes routes long and each of their loads depend on order."""
 THREAD_ITERATIONS = 6_000
 """The least that a thread does in one cycle, so that Python's share of the time stays small."""
 FIRST_ROUND = 8

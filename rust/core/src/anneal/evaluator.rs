@@ -41,15 +41,32 @@ impl<'a> Evaluator<'a> {
     /// Two segments, and the leg from the point where one ends to that where the other starts.
     #[inline]
     pub fn joined(&self, first: &Segment, from: Node, to: Node, second: &Segment) -> Segment {
-        first.then(self.sub.leg(from, to), second, &self.vehicle.capacity)
+        let mut sum = *first;
+        self.extend(&mut sum, self.sub.leg(from, to), second);
+        sum
+    }
+
+    #[inline(always)]
+    fn extend(&self, sum: &mut Segment, leg: Leg, next: &Segment) {
+        if self.sub.has_windows || next.unloads() {
+            *sum = sum.then(leg, next, &self.vehicle.capacity);
+        } else {
+            sum.append(leg, next);
+        }
     }
 
     /// Every visit and every gap.
     pub fn whole(&self, tour: &Tour) -> Segment {
-        let visits = tour.ways.iter().map(|&way| self.segment(way)).chain([&Segment::EMPTY]);
-        tour.gaps.iter().zip(visits).fold(Segment::START, |so_far, (gap, visit)| {
-            self.joined(&so_far, gap.from.into(), gap.to.into(), visit)
-        })
+        let mut sum = Segment::START;
+        for (&gap, &way) in tour.gaps.iter().zip(&tour.ways) {
+            self.extend(
+                &mut sum,
+                self.sub.leg_over(gap.from.into(), gap.to.into(), gap.cost),
+                self.segment(way),
+            );
+        }
+        let home = tour.gaps[tour.ways.len()];
+        self.joined(&sum, home.from.into(), home.to.into(), &Segment::EMPTY)
     }
 
     pub fn sum_up(&self, tour: &Tour, sums: &mut Sums) {

@@ -33,11 +33,36 @@ impl<'a> Probe<'a> {
 
     /// The least detour, and the position of its gap. The low bits of `salt` break ties.
     pub fn cheapest(&self, gaps: &[Gap], salt: usize) -> (Distance, usize) {
-        let salt = salt & 0x3ff;
-        // The position rides in the low bits, so that one minimum finds both without a branch.
-        let key =
-            |(at, &gap): (usize, &Gap)| i64::from(self.detour(gap)) << 16 | (at ^ salt) as i64;
-        let least = gaps.iter().enumerate().map(key).fold(i64::MAX, i64::min);
-        ((least >> 16) as Distance, (least & 0xffff) as usize ^ salt)
+        least_of(gaps, salt, |gap| self.detour(gap))
     }
+}
+
+/// The same for a single way, which a mixed fleet needs because each has rules of its own.
+pub struct OneWayProbe<'a> {
+    to_start: &'a [Distance],
+    from_end: &'a [Distance],
+}
+
+impl<'a> OneWayProbe<'a> {
+    #[inline]
+    pub fn new(sub: &'a Subproblem, way: &Way) -> Self {
+        Self { to_start: sub.distances_to(way.start), from_end: sub.distances_from(way.end) }
+    }
+
+    pub fn detour(&self, gap: Gap) -> Distance {
+        self.to_start[usize::from(gap.from)] + self.from_end[usize::from(gap.to)] - gap.cost
+    }
+
+    pub fn cheapest(&self, gaps: &[Gap], salt: usize) -> (Distance, usize) {
+        least_of(gaps, salt, |gap| self.detour(gap))
+    }
+}
+
+#[inline(always)]
+fn least_of(gaps: &[Gap], salt: usize, detour: impl Fn(Gap) -> Distance) -> (Distance, usize) {
+    let salt = salt & 0x3ff;
+    // The position rides in the low bits, so that one minimum finds both without a branch.
+    let key = |(at, &gap): (usize, &Gap)| i64::from(detour(gap)) << 16 | (at ^ salt) as i64;
+    let least = gaps.iter().enumerate().map(key).fold(i64::MAX, i64::min);
+    ((least >> 16) as Distance, (least & 0xffff) as usize ^ salt)
 }

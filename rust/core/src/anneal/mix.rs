@@ -20,7 +20,10 @@ impl Mix {
         let relocations = (SMALL_SUBPROBLEM / tasks).min(2);
         let usual =
             Self { ruin_every: 1, cross_exchanges: 2, relocations, two_opts: 3, swap_stars: 2 };
-        if sub.fleet.unloading.is_some() {
+        if sub.has_windows {
+            // The other moves are priced without the clock, and so are mostly refused.
+            Self { cross_exchanges: 1, relocations: 0, swap_stars: 0, ..usual }
+        } else if sub.fleet.unloading.is_some() {
             // Every move that is made has the dumps placed afresh, so free ones are not cheap.
             Self { cross_exchanges: 0, relocations: 0, swap_stars: 4, ..usual }
         } else if tasks <= SMALL_SUBPROBLEM

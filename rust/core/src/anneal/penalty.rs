@@ -76,7 +76,8 @@ pub(super) struct Steering {
 }
 
 impl Steering {
-    pub fn new(sub: &Subproblem) -> Self {
+    /// `first` is the score from which the search starts.
+    pub fn new(sub: &Subproblem, first: Score) -> Self {
         let fleet = &sub.fleet;
         let route = 1.0 + if sub.is_mixed() { mixed_route_cost(sub) } else { route_cost(sub) };
         let capacity_price = route / fleet.hold().max(1) as f64;
@@ -86,7 +87,8 @@ impl Steering {
         let step = LARGEST_STEP.min(1.0 + (SWING / sub.tasks.count() as f64).powf(1.5));
         if sub.problem.details.as_ref().is_some_and(|details| details.are_optional) {
             // A task can always be dropped, so no rule is ever broken.
-            let per_prize = PRIZE_MARKUP * cost_per_prize(sub);
+            let per_prize =
+                PRIZE_MARKUP * (1 + first.plain_cost) as f64 / first.prize.max(1) as f64;
             let fixed = Penalty { per_prize, ..prices(most, most) };
             return Self { first: fixed, least: fixed, most, step };
         }
@@ -142,14 +144,6 @@ fn mixed_route_cost(sub: &Subproblem) -> f64 {
         }
     }
     total / f64::max(count, 1.0)
-}
-
-/// What serving costs for each unit of prize, on the whole.
-fn cost_per_prize(sub: &Subproblem) -> f64 {
-    let own = sub.tasks.all().iter().map(|task| &sub.segments[0][task.ways.start as usize]);
-    let (cost, prize) =
-        own.fold((1, 0), |(cost, prize), each| (cost + each.cost, prize + each.prize));
-    sub.problem.mixed().vehicles[0].running_cost.max(1e-3) * cost as f64 / prize.max(1) as f64
 }
 
 /// What the search pays for each unit by which it breaks a rule. The default is "not known yet".

@@ -57,9 +57,9 @@ impl<'a> Search<'a> {
         penalty: Penalty,
         random: &'a mut Random,
     ) -> Self {
-        let steering = Steering::new(sub);
-        let penalty = steering.first(penalty);
         let tours = Tours::new(sub, duties);
+        let steering = Steering::new(sub, tours.score());
+        let penalty = steering.first(penalty);
         let missing =
             (0..sub.tasks.count()).filter(|&task| tours.tour_of(task).is_none()).collect();
         let mut search = Self {
@@ -72,7 +72,7 @@ impl<'a> Search<'a> {
             neighbours: Neighbours::new(sub, random),
             mix: Mix::of(sub, duties.len()),
             cross_exchange: CrossExchange::new(),
-            ruin: Ruin::new(sub.tasks.count(), duties.len()),
+            ruin: Ruin::new(sub, duties.len()),
             rebuild: if sub.is_mixed() {
                 Rebuild::Mixed(Reinsert::new(sub))
             } else {
@@ -161,7 +161,7 @@ impl<'a> Search<'a> {
         if self.tours.all().is_empty() {
             return;
         }
-        if sub.segments.len() > 1 {
+        if sub.segments.len() > 1 || refit::may_rotate(sub) {
             let limit = self.value() + self.allowance(temperature);
             refit::change_vehicle(&mut self.tours, &mut self.scratch, self.random);
             self.settle_within(limit);

@@ -97,7 +97,7 @@ for_seeds! {
     fn ruin_recreate_and_undo_keep_the_score_exact(random) {
         let (sub, routes) = subproblem(random);
         let (mut tours, mut recreate) = (Tours::new(&sub, &duties(&routes)), Recreate::new(&sub));
-        let (neighbours, ruin) = (Neighbours::new(&sub, random), Ruin::new(sub.tasks.count(), routes.len()));
+        let (neighbours, ruin) = (Neighbours::new(&sub, random), Ruin::new(&sub, routes.len()));
         for _ in 0..20 {
             let (before, mut removed) = (tours.all().to_vec(), Vec::new());
             let limit = PENALTY.value(tours.score()) + 5.0;

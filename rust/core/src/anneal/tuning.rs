@@ -39,19 +39,27 @@ pub const HIGHEST_PRICE: f64 = 1000.0;
 
 /// The lowest price of being late. Below 1, so that a search can cross between feasible orders.
 pub const LEAST_LATENESS_PRICE: f64 = 0.1;
-/// What a prize is worth, as a multiple of what serving for one costs on the whole.
-pub const PRIZE_MARKUP: f64 = 2.0;
+/// What a prize is worth, as a multiple of what the routes so far pay for one.
+pub const PRIZE_MARKUP: f64 = 2.5;
+/// With more than this share of the tasks unserved, room is kept for those that are worth their cost.
+pub const PLENTY: f64 = 0.15;
+/// How often it is, then. The other reinsertions fill whatever room is left.
+pub const CHOOSY_CHANCE: f64 = 0.9;
 /// The most unserved tasks that a ruin offers the room it makes.
-pub const MOST_OFFERED: usize = 8;
+pub const MOST_OFFERED: usize = 16;
 /// How often a mixed fleet's reinsertion passes over a tour's cheapest gap.
 pub const REINSERT_BLINK: f64 = 0.01;
 /// How often it first gives a task to an idle vehicle, whatever that costs.
 pub const RECRUIT_CHANCE: f64 = 0.03;
 /// One iteration in this many tries another vehicle for a tour, and other dumps.
-pub const REFIT_EVERY: u64 = 5;
+pub const REFIT_EVERY: u64 = 2;
+/// How often a tour that changes its vehicle is also cut open where it passes the new start.
+pub const ROTATION_CHANCE: f64 = 0.8;
 
 /// The mean number of tasks that a ruin removes. Greedy insertion rebuilds few more than this well.
 pub const RUIN_MEAN_REMOVED: f64 = 8.0;
+/// The same for a mixed fleet, whose insertions take longer.
+pub const MIXED_MEAN_REMOVED: f64 = 6.0;
 /// The most services in one of its strings, so that a ruin spans several.
 pub const RUIN_LONGEST: f64 = 6.0;
 /// A task is offered to the ruined tours, and to those that serve this many of its neighbours.

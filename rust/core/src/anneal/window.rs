@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::tuning::UNSERVED_SHARE;
+use super::tuning::{PLENTY, UNSERVED_SHARE};
 use crate::mixed::Ending;
 use crate::network::{Direction, Node};
 use crate::subproblem::{Duty, Stretch, Subproblem};
@@ -31,7 +31,12 @@ impl Window {
     ) -> Result<Self, Error> {
         let mut window = if solution.task_count() + solution.unserved.len() <= size {
             let unserved = solution.unserved.iter().map(|&task| first_way(problem, task));
-            let stretches = solution.ways().chain(unserved).map(Stretch::single);
+            let mut ways: Vec<_> = solution.ways().chain(unserved).collect();
+            if problem.details.is_some() {
+                // In a fixed order, so that the table can be used again.
+                ways.sort_unstable();
+            }
+            let stretches = ways.into_iter().map(Stretch::single);
             let sub = Subproblem::new(problem, fleet, stretches, halt)?;
             Self { sub, is_whole: true, inside: solution.clone(), outside: Solution::default() }
         } else {
@@ -85,7 +90,8 @@ impl Window {
         }
         let fleet =
             Fleet { vehicles: fleet.vehicles.saturating_sub(outside.routes.len()), ..fleet };
-        let sub = Subproblem::new(problem, fleet, stretches, halt)?;
+        let mut sub = Subproblem::new(problem, fleet, stretches, halt)?;
+        sub.has_plenty = solution.unserved.len() as f64 > PLENTY * problem.tasks.count() as f64;
         Ok(Self { sub, is_whole: false, inside, outside })
     }
 

@@ -14,6 +14,8 @@ use crate::{Cost, Distance, Error, Halt, Problem, Random, Solution};
 
 /// The tasks that fit, among which the next is chosen, where the nearest need not be the best.
 const CHOICES: usize = 8;
+/// The steps that a vehicle looks ahead for prizes. Each one more doubles the time taken.
+const OUTLOOK: usize = 7;
 /// The tasks that do not fit, after which a route gives up looking.
 const MOST_MISFITS: usize = 300;
 /// The tasks that a route takes beyond its limits, before it is another's turn.
@@ -268,8 +270,7 @@ impl<'a> Dispatch<'a> {
     ) -> Option<(Option<(WayId, Leg)>, WayId, Leg)> {
         let (tasks, vehicle) = (&self.problem.tasks, walk.duty.vehicle);
         let own = &self.details.vehicles[vehicle];
-        let has_choice =
-            self.details.are_optional || own.shift < Segment::NEVER && self.details.clock.is_some();
+        let has_choice = self.details.are_optional || self.details.has_windows;
         let (mut offers, mut misfits) = (Vec::new(), 0);
         for (node, weight) in search.search(self.trees.network.graph(Direction::Outward), at) {
             for index in 0..self.starting_at[node as usize].len() {
@@ -301,7 +302,11 @@ impl<'a> Dispatch<'a> {
                 {
                     let spent = (after.duration - walk.so_far.duration) as f64;
                     let effort = if self.details.are_optional {
-                        spent / service.prize as f64
+                        self.is_served[tasks.index_of(way)] = true;
+                        let so_far = (after.duration - walk.so_far.duration, service.prize);
+                        let effort = self.best_outlook(own, end, so_far, OUTLOOK);
+                        self.is_served[tasks.index_of(way)] = false;
+                        effort
                     } else {
                         spent - service.duration as f64
                     };
@@ -318,6 +323,48 @@ impl<'a> Dispatch<'a> {
         }
         let best = offers.into_iter().min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         best.map(|offer| offer.2)
+    }
+
+    /// The least time for each unit of prize, over all walks that go on from `node` for some steps.
+    /// Without looking ahead, a vehicle strands itself among streets that it has served.
+    fn best_outlook(
+        &mut self,
+        vehicle: &Vehicle,
+        node: Node,
+        (time, prize): (i64, i64),
+        steps: usize,
+    ) -> f64 {
+        if steps == 0 {
+            return time as f64 / prize as f64;
+        }
+        let (tasks, mut best) = (&self.problem.tasks, f64::INFINITY);
+        for &(next, weight) in self.trees.network.graph(Direction::Outward).steps(node) {
+            let is_open = |&&way: &&WayId| {
+                tasks.way(way).end == next
+                    && !self.is_served[tasks.index_of(way)]
+                    && vehicle.may_serve[way as usize]
+            };
+            let outlook = match self.starting_at[node as usize].iter().find(is_open) {
+                Some(&way) => {
+                    let service = &self.details.services[way as usize];
+                    self.is_served[tasks.index_of(way)] = true;
+                    let outlook = self.best_outlook(
+                        vehicle,
+                        next,
+                        (time + service.time, prize + service.prize),
+                        steps - 1,
+                    );
+                    self.is_served[tasks.index_of(way)] = false;
+                    outlook
+                }
+                None => {
+                    let driven = i64::from(self.trees.leg_of(weight).time);
+                    self.best_outlook(vehicle, next, (time + driven, prize), steps - 1)
+                }
+            };
+            best = best.min(outlook);
+        }
+        if best.is_finite() { best } else { time as f64 / prize as f64 }
     }
 
     /// Whether a vehicle at `node` is not yet in a dead end, which only its last task may lead to.

@@ -16,6 +16,8 @@ pub use clock::Clock;
 pub use segment::{BLOCKED, Leg, Loads, MOST_LOADS, Segment};
 pub use vehicle::{Ending, Vehicle, Verdict};
 
+use std::sync::OnceLock;
+
 use crate::network::{Direction, Node, Table};
 use crate::tasks::WayId;
 use crate::{Cost, Error, Halt, Problem, Route};
@@ -64,6 +66,8 @@ pub struct Details {
     pub are_optional: bool,
     /// Whether any service has a window or a deadline.
     pub has_windows: bool,
+    /// The legs between all tasks, once a subproblem has had them all, and the nodes they are for.
+    pub all_legs: OnceLock<(Vec<Node>, Legs)>,
 }
 
 impl Details {
@@ -83,6 +87,7 @@ impl Details {
 }
 
 /// The costs and, where they differ from those, the times of the cheapest paths between some nodes.
+#[derive(Clone)]
 pub struct Legs {
     /// No cell is above [`BLOCKED`].
     pub costs: Table,

@@ -158,6 +158,31 @@ impl Segment {
         }
     }
 
+    /// The same as [`Self::then`] in place, where nothing has a window and `next` does not unload.
+    #[inline]
+    pub fn append(&mut self, leg: Leg, next: &Self) {
+        let (cost, time, breaches) = leg.amounts();
+        self.cost += cost + next.cost;
+        self.prize += next.prize;
+        self.duration += time + next.duration;
+        self.breaches += breaches + next.breaches;
+        self.is_laden |= next.is_laden;
+        self.last_trip = from_fn(|kind| self.last_trip[kind] + next.last_trip[kind]);
+        if !self.unloads {
+            self.first_trip = self.last_trip;
+        }
+    }
+
+    /// The lateness of this start of a route, `visit` and `rest` together, without a full merge.
+    #[inline]
+    pub fn lateness_with(&self, [there, onward]: [Leg; 2], visit: &Self, rest: &Self) -> Time {
+        let arrival = self.duration - self.lateness + there.amounts().1;
+        let start = arrival.clamp(visit.window.0, visit.window.1);
+        let next = start + visit.duration - visit.lateness + onward.amounts().1;
+        let delays = (arrival - start).max(0) + (next - rest.window.1).max(0);
+        self.lateness + visit.lateness + rest.lateness + delays
+    }
+
     /// Less one of its legs. It holds only where nothing waits and nothing is late.
     pub fn without(&self, leg: Leg) -> Self {
         let (cost, time, breaches) = leg.amounts();

@@ -46,6 +46,7 @@ pub fn problem(tasks: usize, random: &mut Random) -> Arc<Problem> {
         copies: 1,
         are_optional,
         has_windows,
+        all_legs: OnceLock::new(),
     };
     let fleet = Fleet::at(fleet.start, 60);
     let fleet = if has_dumps { fleet.unloading(true) } else { fleet };

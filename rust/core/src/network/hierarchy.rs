@@ -44,8 +44,16 @@ impl<W: Weight> Table<W> {
     /// The same distances, with one row for each target.
     pub fn transposed(&self) -> Self {
         let rows = self.cells.len() / self.columns.max(1);
-        let column = |target| (0..rows).map(move |source| self.get(source, target));
-        Self { columns: rows, cells: (0..self.columns).flat_map(column).collect() }
+        let mut cells = self.cells.clone();
+        // In bands, so that the lines that are read stay in the cache.
+        for band in (0..rows).step_by(16) {
+            for (target, column) in cells.chunks_exact_mut(rows).enumerate() {
+                for (source, cell) in (band..rows.min(band + 16)).zip(&mut column[band..]) {
+                    *cell = self.get(source, target);
+                }
+            }
+        }
+        Self { columns: rows, cells }
     }
 }
 

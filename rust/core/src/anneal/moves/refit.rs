@@ -3,6 +3,9 @@
 use crate::Random;
 use crate::anneal::evaluator::Evaluator;
 use crate::anneal::tours::Tours;
+use crate::anneal::tuning::ROTATION_CHANCE;
+use crate::network::Node;
+use crate::subproblem::Subproblem;
 use crate::tasks::WayId;
 
 /// Gives a random tour another type of vehicle: a free one, or else that of a tour it swaps with.
@@ -11,18 +14,23 @@ pub fn change_vehicle(tours: &mut Tours, scratch: &mut Vec<WayId>, random: &mut 
     let vehicles = &sub.problem.mixed().vehicles;
     let (tour, wanted) = (random.below(count), random.below(vehicles.len()));
     let own = tours.all()[tour].vehicle;
-    if own == wanted || tours.all()[tour].ways.is_empty() {
+    if tours.all()[tour].ways.is_empty() {
         return;
     }
+    let rotates = may_rotate(sub) && random.chance(ROTATION_CHANCE);
     let mut hand_over = |tours: &mut Tours, tour: usize, vehicle: usize| {
         let evaluator = Evaluator::new(sub, vehicle);
         scratch.clear();
         scratch.extend(tours.all()[tour].ways.iter().map(|&way| evaluator.own_way(way)));
+        if rotates {
+            let first = best_opening(sub, vehicle, scratch);
+            scratch.rotate_left(first);
+        }
         tours.reassign(tour, vehicle, scratch);
     };
     let pool = vehicles[wanted].pool;
     let is_free = pool == vehicles[own].pool || tours.has_free_in(pool);
-    if !is_free || random.chance(0.5) {
+    if !is_free || (pool != vehicles[own].pool && random.chance(0.5)) {
         let first = random.below(count);
         let is_partner = |&other: &usize| {
             let theirs = &tours.all()[other];
@@ -35,6 +43,22 @@ pub fn change_vehicle(tours: &mut Tours, scratch: &mut Vec<WayId>, random: &mut 
         }
     }
     hand_over(tours, tour, wanted);
+}
+
+/// Whether a tour keeps its loads and its punctuality if it begins with another of its services.
+pub fn may_rotate(sub: &Subproblem) -> bool {
+    !sub.has_windows && sub.tasks.dumps().is_empty()
+}
+
+/// Where best to cut `ways`, taken as a ring, for the way from a vehicle's start and to its end.
+fn best_opening(sub: &Subproblem, vehicle: usize, ways: &[WayId]) -> usize {
+    let detour = |&first: &usize| {
+        let last = ways[(first + ways.len() - 1) % ways.len()];
+        let (from, to) = (sub.tasks.way(last).end, sub.tasks.way(ways[first]).start);
+        sub.distance(from, vehicle as Node) + sub.distance(vehicle as Node, to)
+            - sub.distance(from, to)
+    };
+    (0..ways.len()).min_by_key(detour).unwrap_or(0)
 }
 
 /// Adds, drops or moves a visit to a dump site. Placing those by cost alone may miss a window.

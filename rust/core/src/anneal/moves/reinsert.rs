@@ -2,15 +2,15 @@
 
 use crate::anneal::dump_placement::cheapest_dump;
 use crate::anneal::evaluator::{Evaluator, Sums};
-use crate::anneal::insertion::Probe;
+use crate::anneal::insertion::OneWayProbe;
 use crate::anneal::neighbours::Neighbours;
 use crate::anneal::penalty::{Penalty, Score};
 use crate::anneal::tour::Tour;
 use crate::anneal::tours::Tours;
 use crate::anneal::tuning::{
-    RECREATE_NEARBY, RECREATE_WIDE_CHANCE, RECRUIT_CHANCE, REINSERT_BLINK,
+    CHOOSY_CHANCE, RECREATE_NEARBY, RECREATE_WIDE_CHANCE, RECRUIT_CHANCE, REINSERT_BLINK,
 };
-use crate::mixed::{Ending, Segment};
+use crate::mixed::{BLOCKED, Ending, Segment};
 use crate::network::Node;
 use crate::subproblem::Subproblem;
 use crate::tasks::WayId;
@@ -35,6 +35,8 @@ struct Bidding<'a> {
     is_ordered: bool,
     best: Option<Place>,
     price: f64,
+    /// It breaks ties between gaps.
+    salt: usize,
 }
 
 /// A tour that is offered a task.
@@ -57,6 +59,8 @@ pub struct Reinsert {
     idle_sums: Sums,
     /// For each task, the least that serving it can add to the cost.
     least_costs: Vec<f64>,
+    /// For each task and type of vehicle, the least that a tour of its own can cost.
+    least_alone: Vec<f64>,
     hosts: Vec<usize>,
 }
 
@@ -83,6 +87,9 @@ impl Reinsert {
             idle: types.clone().map(|vehicle| Tour::empty(sub, vehicle)).collect(),
             idle_sums: Sums { before: vec![Segment::START], after: vec![Segment::EMPTY] },
             least_costs: tasks.all().iter().map(|task| least_cost(task.ways.clone())).collect(),
+            least_alone: (0..tasks.count())
+                .flat_map(|task| types.clone().map(move |vehicle| least_alone(sub, vehicle, task)))
+                .collect(),
             hosts: Vec::new(),
         }
     }
@@ -103,6 +110,7 @@ impl Reinsert {
         order(sub, tasks, random);
         tours.unload();
         let is_wide = limit.is_infinite() || random.chance(RECREATE_WIDE_CHANCE);
+        let is_choosy = sub.has_plenty && random.chance(CHOOSY_CHANCE);
         let may_give_up = !is_optional && sub.tasks.dumps().is_empty();
         let mut still_to_pay: f64 = tasks.iter().map(|&task| self.least_costs[task]).sum();
         // Greed alone never calls out a vehicle that pays only from its second task on.
@@ -113,8 +121,16 @@ impl Reinsert {
                 return false;
             }
             let is_ordered = self.is_ordered;
-            let mut bidding =
-                Bidding { sub, penalty, is_optional, is_ordered, best: None, price: f64::INFINITY };
+            let worth = penalty.per_prize * first_segment(sub, task).prize as f64;
+            let mut bidding = Bidding {
+                sub,
+                penalty,
+                is_optional,
+                is_ordered,
+                best: None,
+                price: if is_choosy { worth } else { f64::INFINITY },
+                salt: random.below(1 << 10),
+            };
             if let Some(vehicle) = recruit.filter(|&vehicle| tours.has_free(vehicle)) {
                 self.offer_idle(sub, vehicle, task, &mut bidding, random);
             }
@@ -165,10 +181,16 @@ impl Reinsert {
     }
 
     fn offer(&mut self, tours: &Tours, task: usize, bidding: &mut Bidding, random: &mut Random) {
-        let sub = tours.sub;
+        let (sub, demand) = (tours.sub, tours.sub.tasks.all()[task].demand);
         self.sums.resize_with(tours.all().len(), Default::default);
         for &index in &self.hosts {
             let (tour, (edit, sums)) = (&tours.all()[index], &mut self.sums[index]);
+            // Most tours are too full to be worth a look.
+            let overload = tour.overload(tour.load + demand) - tour.overload(tour.load);
+            let least = self.least_costs[task] + bidding.penalty.per_load * overload as f64;
+            if least >= bidding.price && tour.summary.0.breaches == 0 {
+                continue;
+            }
             let evaluator = Evaluator::new(sub, tour.vehicle);
             if self.is_ordered && std::mem::replace(edit, tours.edit_of(index)) != *edit {
                 evaluator.sum_up(tour, sums);
@@ -177,8 +199,9 @@ impl Reinsert {
             bidding.offer(&host, task, self.tries_every_gap, random);
         }
         let first = random.below(self.idle.len());
+        let least_alone = &self.least_alone[task * self.idle.len()..];
         for vehicle in (first..self.idle.len()).chain(0..first) {
-            if tours.has_free(vehicle) {
+            if least_alone[vehicle] < bidding.price && tours.has_free(vehicle) {
                 self.offer_idle(sub, vehicle, task, bidding, random);
             }
         }
@@ -204,17 +227,43 @@ impl Bidding<'_> {
         let (sub, evaluator, gaps) = (self.sub, host.evaluator, &host.tour.gaps);
         let rate = evaluator.vehicle.running_cost;
         let is_round = evaluator.vehicle.end == Ending::WhereItBegan;
+        let (tour, demand) = (host.tour, sub.tasks.all()[task].demand);
+        let overload = tour.overload(tour.load + demand) - tour.overload(tour.load);
+        let for_load = self.penalty.per_load * overload as f64;
         for way in sub.tasks.all()[task].ways.clone() {
             let service = evaluator.segment(way);
             if service.breaches > 0 {
                 continue;
             }
-            let probe = Probe::new(sub, [sub.tasks.way(way); 2]);
+            let probe = OneWayProbe::new(sub, sub.tasks.way(way));
             // No excess falls by an insertion, so its own cost is the least that its price can be.
             let is_promising = |detour: Distance, price: f64| {
-                rate * (service.cost + Cost::from(detour)) as f64 - 1.0 < price
+                rate * (service.cost + Cost::from(detour)) as f64 + for_load < price
             };
-            let (least, cheapest) = probe.cheapest(gaps, random.below(1 << 10));
+            if sub.has_windows && !is_round && host.tour.summary.0.breaches == 0 {
+                let per_time = self.penalty.per_cost * evaluator.vehicle.time_weight;
+                let own = sub.tasks.way(way);
+                for (position, &gap) in gaps.iter().enumerate() {
+                    let detour = probe.detour(gap);
+                    if !is_promising(detour, self.price) {
+                        continue;
+                    }
+                    let legs = [
+                        evaluator.leg(gap.from.into(), own.start),
+                        evaluator.leg(own.end, gap.to.into()),
+                    ];
+                    let (before, after) = (&host.sums.before[position], &host.sums.after[position]);
+                    let delay =
+                        before.lateness_with(legs, service, after) - tour.summary.0.lateness;
+                    if is_promising(detour, self.price - per_time * delay as f64)
+                        && !random.chance(REINSERT_BLINK)
+                    {
+                        self.try_gap(host, way, position, false);
+                    }
+                }
+                continue;
+            }
+            let (least, cheapest) = probe.cheapest(gaps, self.salt);
             let is_broken = host.tour.summary.0.breaches > 0;
             if !(is_promising(least, self.price) || is_round || is_broken) {
                 continue;
@@ -301,9 +350,25 @@ impl Bidding<'_> {
     }
 }
 
+fn least_alone(sub: &Subproblem, vehicle: usize, task: usize) -> f64 {
+    let (evaluator, home) = (Evaluator::new(sub, vehicle), vehicle as Node);
+    let trip = |way: WayId| {
+        let ends = sub.tasks.way(way);
+        let driving = [sub.distance(home, ends.start), sub.distance(ends.end, home)];
+        let known = driving.into_iter().filter(|&leg| leg < BLOCKED).sum::<Distance>();
+        evaluator.segment(way).cost + Cost::from(known)
+    };
+    let least = sub.tasks.all()[task].ways.clone().map(trip).min().unwrap_or(0);
+    evaluator.vehicle.fixed_cost as f64 + evaluator.vehicle.running_cost * least as f64 - 1.0
+}
+
+fn first_segment(sub: &Subproblem, task: usize) -> &Segment {
+    &sub.segments[0][sub.tasks.all()[task].ways.start as usize]
+}
+
 /// At random, largest first, most urgent first or richest first.
 fn order(sub: &Subproblem, tasks: &mut [usize], random: &mut Random) {
-    let own = |task: usize| &sub.segments[0][sub.tasks.all()[task].ways.start as usize];
+    let own = |task: usize| first_segment(sub, task);
     random.shuffle(tasks);
     match random.below(10) {
         0..3 => tasks.sort_by_key(|&task| -sub.tasks.all()[task].demand),

@@ -2,7 +2,8 @@
 
 use crate::Random;
 use crate::anneal::tours::Tours;
-use crate::anneal::tuning::{RUIN_LONGEST, RUIN_MEAN_REMOVED};
+use crate::anneal::tuning::{MIXED_MEAN_REMOVED, RUIN_LONGEST, RUIN_MEAN_REMOVED};
+use crate::subproblem::Subproblem;
 
 pub struct Ruin {
     longest: usize,
@@ -11,12 +12,10 @@ pub struct Ruin {
 
 impl Ruin {
     /// Short tours get more and shorter strings, so that the number removed stays the same.
-    pub fn new(tasks: usize, tours: usize) -> Self {
-        let longest = (tasks as f64 / tours.max(1) as f64).clamp(1.0, RUIN_LONGEST);
-        Self {
-            longest: longest as usize,
-            most_strings: 4.0 * RUIN_MEAN_REMOVED / (1.0 + longest) - 1.0,
-        }
+    pub fn new(sub: &Subproblem, tours: usize) -> Self {
+        let mean = if sub.is_mixed() { MIXED_MEAN_REMOVED } else { RUIN_MEAN_REMOVED };
+        let longest = (sub.tasks.count() as f64 / tours.max(1) as f64).clamp(1.0, RUIN_LONGEST);
+        Self { longest: longest as usize, most_strings: 4.0 * mean / (1.0 + longest) - 1.0 }
     }
 
     /// Removes strings of consecutive services through the first few of the tasks `around`.
