@@ -49,11 +49,21 @@ TOKENS = (
     ),
 )
 _BINARY = (".gpkg", ".shp", ".pbf", ".fgb", ".sqlite", ".parquet", ".arrow")
-BENCHMARKS = samples.ALL | {"dump-sites": samples.DUMP_SITES, "turns": samples.TURNS}
+BENCHMARKS = samples.ALL | {
+    "dump-sites": samples.DUMP_SITES,
+    "turns": samples.TURNS,
+    "two-depots": samples.TWO_DEPOTS,
+    "time-windows": samples.TIME_WINDOWS,
+    "salt": samples.SALT,
+}
 TARGETS = (
     *BENCHMARKS,
     *street_samples.FORMATS,
     *(name for name in street_exports.FORMATS if name != "town.gdb"),
+    "refuse",
+    "refuse-fleet",
+    "fleet",
+    "terms",
     "nodes",
     "turn-table",
     "serve-file",
@@ -137,6 +147,15 @@ def prepare(target, folder):
         return files[target], lambda path: read(path, crs="EPSG:2263")
     if target in files:
         return files[target], read
+    if target.startswith("refuse"):
+        (streets := folder / "block.txt").write_text(samples.REFUSE)
+        (fleet := folder / "block-vehicle.txt").write_text(samples.REFUSE_FLEET)
+        return streets if target == "refuse" else fleet, lambda _: read(streets)
+    if target in ("fleet", "terms"):
+        (streets := folder / "terms.csv").write_text(samples.TERMS)
+        path.write_text(samples.FLEET)
+        settings = {"fleet": path, "speed": 30, "minimise": "distance", "serve_most": True}
+        return path if target == "fleet" else streets, lambda _: read(streets, **settings)
     if target in BENCHMARKS:
         (path := folder / "instance.dat").write_text(BENCHMARKS[target])
         return path, read

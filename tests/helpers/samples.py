@@ -147,3 +147,59 @@ INDEX-I\tINDEX-J INDEX-K\tCOST TYPE
 2\t3\t2\t100\tU
 3\t2\t1\t1000\tR
 """
+
+# The square again. From the depots 1 and 4, its tasks cost 3 + 4 + 7 and 5 + 5.
+TWO_DEPOTS = CARPLIB.replace("DEPOSITO :   1", "DEPOSITOES : 1, 4")
+
+# Each window shuts too soon for a vehicle that has served another task: 6 + 14 + 18.
+TIME_WINDOWS = (
+    CARPLIB.replace("demanda 2", "demanda 2 start 0 end 0")
+    .replace("demanda 3", "demanda 3 start 2 end 3")
+    .replace("demanda 4", "demanda 4 start 0 end 7")
+    .replace(" DEPOSITO", " COST_MUL : 1\n DEMAND_MUL : 2\n DEPOSITO")
+)
+
+# East, north, west and south: 100 at a pace of 1.5, a left turn, 10, the tip, 10, a left turn, 10.
+REFUSE = """\
+NAME\tblock
+REQ_EDGES\t0
+NOREQ_EDGES\t0
+REQ_ARCS\t1
+NOREQ_ARCS\t3
+DUMPING_COST\t60.0
+DUMPING_SITES\t3
+TURN_PENALTY\t0\t5\t25\t125
+LIST_REQ_ARCS :
+1\t2\t100.0\t10.0\t7\t0 50,0.001 50
+LIST_NOREQ_ARCS :
+2\t3\t0\t10.0\t0\t0.001 50,0.001 50.001
+3\t4\t0\t10.0\t0\t0.001 50.001,0 50.001
+4\t1\t0\t10.0\t0\t0 50.001,0 50
+"""
+REFUSE_FLEET = """\
+vehid\tcapacity\tmax_duration\tefficiency\tdepot_index
+1\t5\t900\t1.0\t1
+2\t9\t900\t1.5\t1
+"""
+
+# It may not turn round at its own home, h, so it goes on to u: 1 + 1 + 5 + 5 + 1.
+SALT = """\
+{"name": "lane", "max_time": 60,
+ "vehicles": [{"id": "1", "home": "h", "capacity": 9}], "depots": [{"label": "d", "refill": 9}],
+ "A": [{"arc": ["h", "u"], "len": 5, "time": 1}, {"arc": ["u", "h"], "len": 5, "time": 1},
+       {"arc": ["h", "d"], "len": 1, "time": 1}],
+ "A_R": [{"arc": ["d", "h"], "len": 1, "time": 2, "dem": 4}], "E_R": [],
+ "U": [{"label": "u"}, {"label": "d"}]}
+"""
+
+TERMS = """\
+from,to,length,left_demand,right_demand,demand2,passes,window_start,window_end,prize,class
+1,2,300,1,2,1,1,00:01,02:00,5,main
+2,3,400,0,3,0,2,,,1,alley
+3,1,500,2,2,4,,10,9000,2,main
+"""
+FLEET = """\
+name,count,start,end,capacity,capacity2,shift,pace,fixed cost,running cost,serve,close
+big,2,1,2,9,6,8h,1.1,2km,1.5,class=main,class=alley
+van,,anywhere,,4,4,3600,,,,,
+"""

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import itertools
 import json
 import zipfile
 from itertools import product
@@ -73,6 +74,18 @@ def geojson_text(features, **members):
     return json.dumps(
         {"type": "FeatureCollection", **members, "features": features}, ensure_ascii=False
     )
+
+
+def district():
+    """Six blocks by six, with a main road through the middle each way, and some lanes."""
+    features = []
+    for line, step in itertools.product(range(7), range(6)):
+        kind = "primary" if line == 3 else "living_street" if line + step == 6 else "residential"
+        ends = [(step, line), (step + 1, line)]
+        for name, points in (("Street", ends), ("Avenue", [each[::-1] for each in ends])):
+            shape = [(x / 1500, 51.48 + y / 2000) for x, y in points]
+            features.append((shape, {"name": f"{name} {line + 1}", "highway": kind}))
+    return geojson_text(features)
 
 
 def osm_text(nodes, ways, extra=""):

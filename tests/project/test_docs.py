@@ -1,6 +1,7 @@
 import re
 import shlex
 import shutil
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pytest
@@ -8,6 +9,7 @@ from click.testing import CliRunner
 
 import carprs
 import samples
+import street_samples
 from carprs.cli import main
 from folders import ROOT
 
@@ -20,6 +22,7 @@ def folder(street_files, tmp_path, monkeypatch):
     for name in ("town.geojson", "town.osm.pbf"):
         shutil.copy(street_files[name], tmp_path)
     (tmp_path / "egl-g1-A.dat").write_text(samples.CARPLIB)
+    (tmp_path / "district.geojson").write_text(street_samples.district())
     monkeypatch.chdir(tmp_path)
 
 
@@ -30,10 +33,15 @@ def examples(name, language):
 
 
 @pytest.mark.parametrize(
-    "name", ["README.md", *(f"docs/{n}.md" for n in ("guide", "streets", "rules", "index"))]
+    "name",
+    ["README.md", *(f"docs/{n}.md" for n in ("guide", "streets", "rules", "fleets", "index"))],
 )
 def test_the_examples_run(name, folder):
     plt.switch_backend("agg")
+    for file, text in re.findall(
+        r'title="(.+?)"\n(.*?)```', (ROOT / name).read_text("utf-8"), re.S
+    ):
+        Path(file).write_text(text)
     names = {}
     exec(examples(name, "python"), names)
     plt.close("all")

@@ -14,12 +14,14 @@ FOLDERS = "beijing beullens dialects egl egl-g gdb hefei kw lpr nearp val"
 
 @pytest.fixture
 def refereed_cost(data, tmp_path, monkeypatch, capsys):
-    def refereed_cost(file, **options):
+    monkeypatch.syspath_prepend(data / "tools")
+
+    def refereed_cost(file, referee="verify.py", **options):
         carprs.solve(carprs.read(file), **options).save(tmp_path / "plan.json")
         monkeypatch.setattr(sys, "argv", ["verify.py", str(file), str(tmp_path / "plan.json")])
         # It exits at the first fault.
-        runpy.run_path(str(data / "tools" / "verify.py"), run_name="__main__")
-        return int(capsys.readouterr().out.split()[0])
+        runpy.run_path(str(data / "tools" / referee), run_name="__main__")
+        return float(capsys.readouterr().out.split()[0])
 
     return refereed_cost
 
@@ -31,6 +33,17 @@ def test_every_file_gives_a_plan_that_the_referee_accepts(data, folder, refereed
     # A first plan shows whether a file is read rightly, so only one of each set is searched.
     for file in files:
         assert refereed_cost(file, cycles=int(file == files[0]), threads=1) > 0
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("salt/belben.json", "salt/kerteminde.json", "refuse/R-B-b-ht.txt"),
+        *("multi-depot/mdEGL-G1-A.dat", "multi-depot/mdHefei-4.txt", "time-windows/TW-D40D.dat"),
+    ],
+)
+def test_fleets_give_plans_that_their_referee_accepts(data, name, refereed_cost):
+    assert refereed_cost(data / "instances" / name, "verify_fleet.py", cycles=1, threads=1) > 0
 
 
 @pytest.mark.parametrize(
