@@ -55,6 +55,7 @@ def test_a_fleet_table(write):
         ("name,count\na,1\na,2\n", 'line 3: the name "a" is used twice'),
         ("name,count\n,1\nb,1\n", "line 2: the name is empty"),
         ("name,serve\na,class=motorway\n", 'no street has "class=motorway"'),
+        ("name,count\na,2\nTotal,2\n", 'line 3: "Total" looks like a sum'),
         ("name,count\n", "has no rows"),
     ],
 )

@@ -105,23 +105,19 @@ def _unserved(instance: Instance, tasks: Sequence[int]) -> str:
 
 
 def _route_table(instance: Instance, routes: Sequence[Route]) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    first, time_unit = routes[0], origin_of(instance).units.time
-    own = {"Vehicle": first.vehicle, "Start": first.start, "Time": first.duration}
-    extras = [heading for heading, value in own.items() if value is not None]
-    for heading in ("Route", "Tasks", "Load", "Cost", *extras):
+    table, is_timed = Table(box=box.SIMPLE_HEAD, pad_edge=False), routes[0].duration is not None
+    headings = ["Route", "Tasks", "Load", "Cost", *["Time"] * is_timed]
+    for heading in headings:
         table.add_column(heading, justify="right", no_wrap=True)
-    table.add_column("Starts with")
+    rules, time_unit = instance.rules, origin_of(instance).units.time
+    table.add_column("Vehicle" if rules.fleet else "Starts at" if rules.depots else "Starts with")
     for number, route in enumerate(routes[:_MOST_ROWS], start=1):
-        figures = map(figure, (number, len(route.services), route.load, route.cost))
-        cells = {"Vehicle": route.vehicle, "Start": route.start}
-        cells["Time"] = amount(route.duration or 0, time_unit)
-        more = (Text(str(cells[heading])[:16]) for heading in extras)
-        table.add_row(*figures, *more, Text(_opening(instance, route)))
-    if len(routes) > _MOST_ROWS:
-        table.add_row(
-            "...", *[""] * (3 + len(extras)), f"and {len(routes) - _MOST_ROWS:,} more routes"
-        )
+        figures = [*map(figure, (number, len(route.services), route.load, route.cost))]
+        figures += [amount(route.duration or 0, time_unit)] * is_timed
+        which = route.vehicle or (route.start if rules.depots else _opening(instance, route))
+        table.add_row(*figures, Text(str(which)))
+    if (more := len(routes) - _MOST_ROWS) > 0:
+        table.add_row("...", *[""] * (len(headings) - 1), f"and {more:,} more routes")
     return table
 
 

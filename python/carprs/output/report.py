@@ -7,6 +7,7 @@ from typing import Any
 
 from carprs.evaluate import itinerary
 from carprs.evaluate.itinerary import Moment
+from carprs.model import fleet
 from carprs.model.instance import Instance, network_of, origin_of
 from carprs.model.plan import Plan, Route, Solution, Step, provenance_of
 from carprs.output import map_features, page
@@ -28,6 +29,7 @@ def _data(plan: Plan, instance: Instance) -> dict[str, Any]:
         {"cost": each.total_cost, "makespan": each.makespan, "routes": routes.numbers(each)}
         for each in shown
     ]
+    postings = fleet.postings(instance.rules, instance.depot)
     left_out = map_features.left_out(instance, plan.best)
     notes = list(instance.notes)
     if len(shown) < len(plan.solutions):
@@ -39,6 +41,7 @@ def _data(plan: Plan, instance: Instance) -> dict[str, Any]:
         "capacity": None
         if instance.rules.dump_sites or instance.rules.fleet
         else instance.capacity,
+        "hasFees": any(each.fixed_cost or each.running_cost != 1 for each in postings),
         "tasks": len(instance.tasks) - len(left_out),
         "map": page.Map(instance).data(plan.best.unserved)
         if network_of(instance).has_map

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-from carprs._util.errors import InputError, quoted, suggestion
+from carprs._util.errors import InputError, quoted, suggestion, warn
 from carprs._util.text import keyword
 from carprs.model.quantities import quantity
 from carprs.model.vehicle import Vehicle, as_vehicles
@@ -32,6 +32,8 @@ def read_fleet(source: Any, reading: Reading) -> tuple[Vehicle, ...]:
 
 def vehicles_of(table: Table) -> tuple[Vehicle, ...]:
     columns = _columns(table)
+    for message in table.warnings:
+        warn(message)
     if not table.size:
         raise InputError(f"{table.source} has no rows. List a vehicle or a type in each.")
     return as_vehicles(_vehicle(table, row, columns) for row in range(table.size))
@@ -66,6 +68,11 @@ def _vehicle(table: Table, row: int, columns: dict[str, str]) -> Vehicle:
     def with_unit(role: str) -> float | str | None:
         return text(role) if quantity(text(role)) else amount(role)
 
+    if keyword(text("name")) in ("TOTAL", "TOTALS", "SUM"):
+        raise InputError(
+            f"{table.places[row]}: {quoted(text('name'))} looks like a sum, and no vehicle. Drop "
+            "the row, or rename it."
+        )
     count: Any = amount("count") if "count" in columns else 1
     others = [amount(role) for role in _OTHER_CAPACITIES]
     while others and others[-1] is None:

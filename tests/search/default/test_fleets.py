@@ -105,7 +105,10 @@ def test_a_vehicle_waits_for_a_stops_window():
 
 
 def test_stored_files_of_a_fleet_still_open():
-    folder, instance = ROOT / "tests" / "fixtures", busy_town(40, serve_most=True, shift=300)
+    folder, instance = (
+        ROOT / "tests" / "fixtures",
+        busy_town(40, serve_most=True, vehicles=2, shift=300),
+    )
     plan = carprs.Plan.load(folder / "plan-v1-fleet.json")
     assert carprs.check(instance, plan) == []
     assert plan.best.unserved

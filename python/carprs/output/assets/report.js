@@ -47,6 +47,7 @@ function showTotals(plan) {
 const swatch = (colour) => html("span", { class: "swatch", style: `background:${colour}` });
 
 const isTimed = data.routes.some((route) => route.duration !== null);
+const showsTime = isTimed && data.routes.some((route) => route.duration !== route.cost);
 const duration = (route) =>
   data.timeUnit === "min" ? amount(60 * route.duration, "s") : amount(route.duration, data.timeUnit);
 
@@ -58,11 +59,11 @@ function showList() {
     const load = data.capacity ? `${figure((100 * route.load) / data.capacity)}%` : figure(route.load);
     const figures = [cost(route.cost), cost(route.deadheading), load];
     const button = html("button", { title: "Show only this route", click }, swatch(colour), name);
-    if (isTimed) figures.splice(1, 0, duration(route));
+    if (showsTime) figures.splice(1, 0, duration(route));
     return [tick, button, ...figures, ...(unloads ? [figure(route.dumps)] : [])];
   });
-  const measure = { m: "Length", s: "Time" }[data.unit] ?? "Cost";
-  const headings = ["", "", measure, ...(isTimed ? ["Takes"] : []), "Deadhead", "Load", ...(unloads ? ["Dumps"] : [])];
+  const measure = (!data.hasFees && { m: "Length", s: "Time" }[data.unit]) || "Cost";
+  const headings = ["", "", measure, ...(showsTime ? ["Takes"] : []), "Deadhead", "Load", ...(unloads ? ["Dumps"] : [])];
   fillTable(find("#routes"), headings, rows, 2);
 }
 
@@ -80,7 +81,7 @@ function refresh() {
 }
 
 function sheetTitle({ route, name, colour }) {
-  const facts = ` ${cost(route.cost)}, ${figure(route.tasks)} to serve, load ${figure(route.load)}${isTimed ? `, ${duration(route)}` : ""}`;
+  const facts = ` ${cost(route.cost)}, ${figure(route.tasks)} to serve, load ${figure(route.load)}${showsTime ? `, ${duration(route)}` : ""}`;
   return html("summary", {}, swatch(colour), html("b", {}, name), html("span", { class: "quiet" }, facts));
 }
 
