@@ -175,6 +175,7 @@ class RouteMap {
     const metres = power * [5, 2, 1].find((factor) => factor * power <= 140 * perPixel);
     const y = this.size[1] - 12;
     this.stroke([[[12, y], [12 + metres / perPixel, y]]], "#111", 2);
+    this.pen.fillStyle = "#111111";
     this.pen.fillText(amount(metres, "m"), 12, y - 6);
   }
 
