@@ -33,8 +33,9 @@ lint-python: .venv/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports --no-logo
+	@# In this order, since stubtest spoils the cache of mypy, which a test uses again.
+	$(BIN)/python -m mypy.stubtest carprs._core --mypy-config-file tools/stubtest.ini
 	$(BIN)/mypy
-	$(BIN)/python -m mypy.stubtest carprs._core
 
 lint-rust: | $(BIN)/maturin
 	cargo fmt --check

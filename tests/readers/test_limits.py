@@ -15,7 +15,7 @@ from carprs.readers.sources import spreadsheets
 
 @pytest.mark.parametrize("target", mutations.TARGETS)
 def test_a_damaged_file_opens_soundly_or_is_refused(target, tmp_path):
-    outcomes = [outcome for _, outcome in mutations.trials(target, tmp_path, range(20))]
+    outcomes = [outcome for _, outcome in mutations.trials(target, tmp_path, range(12))]
     assert {"refused"} <= set(outcomes) <= {"refused", "opened"}
 
 

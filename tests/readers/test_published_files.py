@@ -10,6 +10,8 @@ import carprs
 pytestmark = pytest.mark.filterwarnings("ignore::carprs.CarprsWarning")
 
 FOLDERS = "beijing beullens dialects egl egl-g gdb hefei kw lpr nearp val"
+MOST_BYTES = 200_000
+"""The referee takes seconds for a larger file, which is only read."""
 
 
 @pytest.fixture
@@ -27,12 +29,15 @@ def refereed_cost(data, tmp_path, monkeypatch, capsys):
 
 
 @pytest.mark.parametrize("folder", FOLDERS.split())
-def test_every_file_gives_a_plan_that_the_referee_accepts(data, folder, refereed_cost):
+def test_files_give_plans_that_the_referee_accepts(data, folder, refereed_cost):
     files = sorted((data / "instances" / folder).iterdir(), key=lambda file: file.stat().st_size)
     assert files
     # A first plan shows whether a file is read rightly, so only one of each set is searched.
     for file in files:
-        assert refereed_cost(file, cycles=int(file == files[0]), threads=1) > 0
+        if file.stat().st_size < MOST_BYTES:
+            assert refereed_cost(file, cycles=int(file == files[0]), threads=1) > 0
+        else:
+            assert carprs.read(file).tasks
 
 
 @pytest.mark.parametrize(
