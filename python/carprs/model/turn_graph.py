@@ -117,7 +117,7 @@ class TurnGraph:
 def _ways_along_streets(
     network: StreetNetwork, junctions: Junctions, arc_nodes: NDArray[np.int64]
 ) -> NDArray[np.int64]:
-    street_tasks = np.full(len(network.streets), -1)
+    street_tasks = np.full(len(network.street_ends), -1)
     tasks = np.flatnonzero(network.task_streets != NO_STREET)
     street_tasks[network.task_streets[tasks]] = tasks
     arc_tasks = street_tasks[junctions.arcs[:, 0]]
