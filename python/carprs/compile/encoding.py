@@ -59,8 +59,11 @@ class Encoding:
 
     def variant(self, way: int) -> int:
         """What a plan calls one of those."""
+        return self._alike(way).index(way)
+
+    def _alike(self, way: int) -> list[int]:
         task, start, end = self.ways[way].tolist()
-        return self.ways_between(self.served[task], self.labels[start], self.labels[end]).index(way)
+        return self.ways_between(self.served[task], self.labels[start], self.labels[end])
 
     @cached_property
     def _ways_by_ends(self) -> dict[tuple[int, Label, Label], list[int]]:

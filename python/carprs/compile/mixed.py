@@ -97,8 +97,7 @@ class MixedEncoding(Encoding):
         return self._amounts.has_clock
 
     def variant(self, way: int) -> int:
-        task, start, end = self.ways[way].tolist()
-        ways = self.ways_between(self.served[task], self.labels[start], self.labels[end])
+        ways = self._alike(way)
         return ways.index(way) % (len(ways) // len(self._closures))
 
     def in_copy_of(self, vehicle: int, ways: list[int]) -> list[int]:
@@ -133,6 +132,9 @@ class MixedEncoding(Encoding):
 
     def _farthest(self) -> float:
         """From any yard or to it, in any copy."""
+        if any(each.start is None for each in self.postings):
+            # Such a route may lie in a part that no yard is joined to.
+            return math.inf
         graph, farthest = self._graph, 0
         links = np.column_stack([graph.links, np.ceil(graph.costs).astype(np.int64)])
         for is_open in self._closures.values():
@@ -141,8 +143,7 @@ class MixedEncoding(Encoding):
                 there = network.distances(graph.nodes[yard], inward=False)
                 back = network.distances(graph.arrival(yard), inward=True)
                 farthest = max(farthest, there.max(), back.max())
-        # A route that starts anywhere may lie in a part that no yard is joined to.
-        return math.inf if any(each.start is None for each in self.postings) else float(farthest)
+        return float(farthest)
 
     def _lay_network(self) -> None:
         graph, opens = self._graph, list(self._closures.values())

@@ -42,7 +42,7 @@ class Coverage:
 
     def _on_way(self, posting: Posting) -> Callable[[Way], bool]:
         roads, closed = self._roads, posting.close
-        there = home = np.zeros_like(roads.distances(0, inward=False))
+        there = home = np.zeros(roads.node_count)
         if posting.end is not None:
             home = roads.distances(roads.arrival(posting.end), closed, inward=True)
         if posting.start is not None:

@@ -50,7 +50,7 @@ class Roads:
         self.costs: list[float] = []
         self.times: list[float] = []
         self._ends: list[tuple[int, int]] = []
-        self._node_count = len(self.nodes)
+        self.node_count = len(self.nodes)
         self._arriving: dict[Label, list[Way]] = defaultdict(list)
         self._leaving: dict[Label, list[Way]] = defaultdict(list)
         self._finders: dict[tuple[frozenset[str], bool], tuple[PathFinder, list[int]]] = {}
@@ -110,7 +110,7 @@ class Roads:
             stops = [(self.arrival(site), self.nodes[site]) for site in sites]
             ends = np.array(self._ends + stops, np.int64).reshape(-1, 2)
             ends = ends[[*links, *range(len(self._ends), len(ends))]]
-            finder = PathFinder(self._node_count, ends, np.append(costs, [0.0] * len(stops)))
+            finder = PathFinder(self.node_count, ends, np.append(costs, [0.0] * len(stops)))
             self._finders[key] = finder, links
         return self._finders[key]
 
@@ -203,8 +203,8 @@ class Roads:
     def _node_at(self, vertex: Label) -> int:
         if not self._turns.apply_at(vertex):
             return self.nodes[vertex]
-        self._node_count += 1
-        return self._node_count - 1
+        self.node_count += 1
+        return self.node_count - 1
 
     def _link(self, tail: int, head: int, cost: float, arc: Arc | None) -> None:
         self._ends.append((tail, head))

@@ -1,6 +1,5 @@
 """Which tasks a vehicle can get to from its start, and get on from to its end."""
 
-import math
 from functools import cached_property
 
 import numpy as np
@@ -64,7 +63,7 @@ class Reach:
     def permitted(self) -> Mask:
         """The ways of the tasks that are for it, and that it can carry."""
         network, posting = self._graph.network, self._posting
-        limits = [each if each == math.inf else forgiving(each) for each in posting.capacities]
+        limits = [forgiving(each) for each in posting.capacities]
         fits: Mask = np.asarray((network.loads <= limits[: network.loads.shape[1]]).all(axis=1))
         if posting.serve or posting.close:
             fits &= np.fromiter(map(posting.may_serve, network.tasks), bool)
