@@ -203,6 +203,9 @@ class Solver:
         warm_start: Sequence[tuple[int, Sequence[int]]] | None = None,
     ) -> Solution:
         """A first solution. See `Construction` in rust/core/src/construction/mod.rs."""
+    @property
+    def needs_segments(self) -> bool:
+        """Whether routes are judged by the slower evaluator of a mixed fleet."""
     def restore(self, routes: Sequence[tuple[Sequence[int], Sequence[int]]]) -> Solution:
         """A whole solution from `Solution.stored`. Raises ValueError if it is not one."""
     def length_scale(self, solution: Solution) -> float:

@@ -67,6 +67,11 @@ impl Solver {
         })
     }
 
+    #[getter]
+    fn needs_segments(&self) -> bool {
+        self.problem.needs_segments
+    }
+
     fn restore(&self, routes: Vec<(Vec<WayId>, Vec<Distance>)>) -> PyResult<Solution> {
         carprs_core::Solution::restored(&self.problem, routes).map(Solution).map_err(to_python)
     }

@@ -19,6 +19,8 @@ pub struct Problem {
     pub fleet: Fleet,
     /// Given for a mixed fleet. `fleet` then holds only its totals and its largest capacity.
     pub details: Option<Details>,
+    /// Whether routes must be judged by segments. A choice of depots alone does not call for them.
+    pub needs_segments: bool,
     /// For each node, the distance from the start of a route.
     pub from_start: Vec<Distance>,
     /// For each node, the distance to the end of a route.
@@ -45,10 +47,16 @@ impl Problem {
     pub fn with_details(
         network: Arc<Network>,
         tasks: Tasks,
-        fleet: Fleet,
+        mut fleet: Fleet,
         details: Option<Details>,
         halt: &Halt,
     ) -> Result<Self, Error> {
+        let common = details.as_ref().and_then(|details| details.common_vehicle(&tasks));
+        let needs_segments = details.is_some() && common.is_none();
+        if let Some(own) = common {
+            (fleet.capacity, fleet.fixed_cost) = (own.capacity[0], own.fixed_cost);
+            fleet = fleet.capped(Some(own.max_cost));
+        }
         let distances = |source, direction| -> Vec<Distance> {
             let narrow = |cost: Option<Cost>| cost.map_or(FAR, |cost| cost.min(FAR.into()) as _);
             network.distances(source, direction).into_iter().map(narrow).collect()
@@ -75,6 +83,7 @@ impl Problem {
             tasks,
             fleet,
             details,
+            needs_segments,
             from_start,
             to_end,
             to_dumps,

@@ -60,14 +60,15 @@ impl Stretch {
         if let [way] = self.ways[..] {
             return tasks.served_by(way).ways.clone().map(Self::single).collect();
         }
-        if problem.details.is_some()
+        if problem.needs_segments
             || !(problem.is_symmetric && self.ways.iter().all(|&way| tasks.turns_round(way)))
         {
             return vec![self];
         }
         let ways = tasks.backwards(&self.ways).collect();
         let deadheads = self.deadheads.iter().rev().copied().collect();
-        vec![self, Self { ways, deadheads, times: Vec::new() }]
+        let times = self.times.iter().rev().copied().collect();
+        vec![self, Self { ways, deadheads, times }]
     }
 
     fn legs(&self) -> impl Iterator<Item = Leg> {
@@ -83,6 +84,8 @@ pub struct Subproblem {
     pub fleet: Fleet,
     /// One task for each stretch. Its ways start and end at points.
     pub tasks: Tasks,
+    /// The number of points at which routes start, which is that of the types of vehicle.
+    pub homes: usize,
     /// Whether so many tasks go unserved that one which is dear for its prize is better left.
     pub has_plenty: bool,
     /// For a mixed fleet: how many vehicles of each pool it may use.
@@ -179,8 +182,10 @@ impl Subproblem {
             },
             None => Legs { costs: distances(problem, &nodes, halt)?, times: None },
         };
-        let is_symmetric = problem.is_symmetric && fleet.returns() && problem.details.is_none();
-        let types = problem.details.as_ref().map_or(0, |details| details.vehicles.len());
+        let returns = problem.details.as_ref().map_or(fleet.returns(), |_| !problem.needs_segments);
+        let is_symmetric = problem.is_symmetric && returns;
+        let homes = problem.details.as_ref().map_or(1, |details| details.vehicles.len());
+        let types = if problem.needs_segments { homes } else { 0 };
         let segments_of = |vehicle| {
             stretches.iter().map(|each| problem.stretch(vehicle, &each.ways, each.legs())).collect()
         };
@@ -188,6 +193,7 @@ impl Subproblem {
             problem: Arc::clone(problem),
             fleet,
             tasks,
+            homes,
             has_plenty: false,
             pools: problem.details.as_ref().map_or(Vec::new(), |details| details.pools.clone()),
             segments: (0..types).map(segments_of).collect(),
@@ -200,7 +206,7 @@ impl Subproblem {
         })
     }
 
-    /// Whether the fleet is mixed.
+    /// Whether tours are judged by segments.
     pub fn is_mixed(&self) -> bool {
         !self.segments.is_empty()
     }
@@ -259,7 +265,7 @@ impl Subproblem {
     /// the tasks that none has are unserved.
     pub fn solution(&self, duties: &[Duty]) -> Solution {
         let used = duties.iter().filter(|duty| !duty.ways.is_empty());
-        if !self.is_mixed() {
+        if self.problem.details.is_none() {
             return used.map(|duty| Arc::new(self.route(&duty.ways))).collect();
         }
         let mut is_served = vec![false; self.tasks.count() + self.tasks.dumps().len()];

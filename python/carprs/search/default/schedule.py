@@ -17,7 +17,7 @@ from carprs.search.default.tuning import (
 def usual_speed(context: Context) -> float:
     """Iterations in a second, on one thread."""
     slowdown = DUMPING_SLOWDOWN if context.unloads else MIXED_SLOWDOWN
-    return ITERATIONS_PER_SECOND / (slowdown if context.pools else 1)
+    return ITERATIONS_PER_SECOND / (slowdown if context.core.needs_segments else 1)
 
 
 def cycle_iterations(context: Context) -> int:

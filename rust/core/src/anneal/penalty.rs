@@ -9,8 +9,9 @@ use super::tuning::{
 };
 use crate::mixed::BLOCKED;
 use crate::network::Node;
-use crate::subproblem::{DEPOT, Subproblem};
-use crate::{Cost, Load};
+use crate::subproblem::Subproblem;
+use crate::tasks::Way;
+use crate::{Cost, FAR, Load};
 
 /// What some tours cost, and by how much they break the rules.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -125,8 +126,11 @@ impl Steering {
 /// Of a route to a typical task and back, without its service.
 fn route_cost(sub: &Subproblem) -> f64 {
     let ways = sub.tasks.ways();
-    let trip = |start, end| f64::from(sub.distance(DEPOT, start) + sub.distance(end, DEPOT));
-    let trips: f64 = ways.iter().map(|way| trip(way.start, way.end)).sum();
+    let trip = |way: &Way| {
+        let by = |home| sub.distance(home, way.start) + sub.distance(way.end, home);
+        f64::from((0..sub.homes as Node).map(by).fold(FAR, Ord::min))
+    };
+    let trips: f64 = ways.iter().map(trip).sum();
     sub.fleet.fixed_cost as f64 + trips / ways.len() as f64
 }
 

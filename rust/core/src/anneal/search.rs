@@ -101,7 +101,7 @@ impl<'a> Search<'a> {
             (0..relocations).for_each(|_| self.relocate(temperature));
             (0..two_opts).for_each(|_| self.two_opt(temperature));
             (0..swap_stars).for_each(|_| self.swap_star(temperature));
-            if self.tours.sub.is_mixed() && iteration % REFIT_EVERY == 0 {
+            if self.tours.sub.problem.details.is_some() && iteration % REFIT_EVERY == 0 {
                 self.refit(temperature);
             }
         }
@@ -161,7 +161,7 @@ impl<'a> Search<'a> {
         if self.tours.all().is_empty() {
             return;
         }
-        if sub.segments.len() > 1 || refit::may_rotate(sub) {
+        if sub.homes > 1 || refit::may_rotate(sub) {
             let limit = self.value() + self.allowance(temperature);
             refit::change_vehicle(&mut self.tours, &mut self.scratch, self.random);
             self.settle_within(limit);

@@ -6,7 +6,7 @@ use super::penalty::Score;
 use crate::fleet::NO_LIMIT;
 use crate::mixed::Segment;
 use crate::network::Node;
-use crate::subproblem::{DEPOT, Subproblem};
+use crate::subproblem::Subproblem;
 use crate::tasks::WayId;
 use crate::{Cost, Distance, Load};
 
@@ -20,7 +20,9 @@ pub struct Gap {
 
 impl Gap {
     /// The one gap of an empty tour.
-    pub const IDLE: Self = Self { from: DEPOT as u16, to: DEPOT as u16, cost: 0 };
+    pub const fn idle_at(home: usize) -> Self {
+        Self { from: home as u16, to: home as u16, cost: 0 }
+    }
 
     pub fn new(sub: &Subproblem, from: Node, to: Node) -> Self {
         Self { from: from as u16, to: to as u16, cost: sub.distance(from, to) }
@@ -81,10 +83,9 @@ impl Tour {
     }
 
     fn take_figures(&mut self, sub: &Subproblem, other: &Self) {
-        (self.load, self.cost) = (other.load, other.cost);
+        (self.load, self.cost, self.vehicle) = (other.load, other.cost, other.vehicle);
         if sub.is_mixed() {
-            (self.vehicle, self.capacity, self.summary) =
-                (other.vehicle, other.capacity, other.summary);
+            (self.capacity, self.summary) = (other.capacity, other.summary);
         }
     }
 

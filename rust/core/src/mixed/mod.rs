@@ -19,7 +19,7 @@ pub use vehicle::{Ending, Vehicle, Verdict};
 use std::sync::OnceLock;
 
 use crate::network::{Direction, Node, Table};
-use crate::tasks::WayId;
+use crate::tasks::{Tasks, WayId};
 use crate::{Cost, Error, Halt, Problem, Route};
 
 /// A span of time, or a moment counted from when the routes start.
@@ -71,6 +71,26 @@ pub struct Details {
 }
 
 impl Details {
+    /// The one kind of vehicle, if the types differ only in their depots and no rule needs segments.
+    pub fn common_vehicle(&self, tasks: &Tasks) -> Option<&Vehicle> {
+        let first = &self.vehicles[0];
+        let terms = |own: &Vehicle| (own.pool, own.capacity, own.fixed_cost, own.max_cost);
+        let is_alike = |own: &Vehicle| {
+            terms(own) == terms(first)
+                && (own.shift, own.pace, own.running_cost) == (Segment::NEVER, 1.0, 1.0)
+                && own.start.is_some_and(|start| own.end == Ending::At(start))
+                && !own.may_serve.contains(&false)
+        };
+        let is_simple = |(way, own): (usize, &Service)| {
+            own.cost == tasks.served_by(way as WayId).service_cost && own.loads[1..] == [0; 3]
+        };
+        (!(self.clock.is_some() || self.has_windows || self.are_optional)
+            && tasks.dumps().is_empty()
+            && self.vehicles.iter().all(is_alike)
+            && self.services.iter().enumerate().all(is_simple))
+        .then_some(first)
+    }
+
     /// The vehicles that each pool has left beside those of `routes`.
     pub fn spare<'a>(
         &self,

@@ -18,6 +18,8 @@ struct Offer<'a> {
     probe: Probe<'a>,
     /// The deadheading and the dump of a tour that serves nothing else.
     alone: Cost,
+    /// Where that tour starts.
+    home: usize,
 }
 
 /// What does not change about a task.
@@ -62,8 +64,9 @@ impl<'a> Recreate<'a> {
                     }
                     _ => 0,
                 };
-                let alone = Cost::from(probe.detour(Gap::IDLE)) + last_dump;
-                offers.push(Offer { ways, alone, probe });
+                let trip = |&home: &usize| probe.detour(Gap::idle_at(home));
+                let home = (0..sub.homes).min_by_key(trip).unwrap_or(0);
+                offers.push(Offer { ways, alone: Cost::from(trip(&home)) + last_dump, home, probe });
             }
             let ways = sub.tasks.ways_of(index);
             let span = ways.iter().map(|way| sub.distance(way.start, way.end)).fold(0, Ord::max);
@@ -73,7 +76,7 @@ impl<'a> Recreate<'a> {
                 service_cost: task.service_cost,
                 least_detour: -span,
                 least_cost: task.service_cost - Cost::from(span),
-                remoteness: sub.distance(DEPOT, ways[0].start),
+                remoteness: sub.distance(offers[first_offer].home as u32, ways[0].start),
             });
         }
         Self { offers, facts, priced_for: Vec::new(), insertions: 0 }
@@ -102,8 +105,8 @@ impl<'a> Recreate<'a> {
             let noise = random.below(1 << 24);
             let nearby = (!is_wide).then(|| neighbours.of(task));
             let place = self.cheapest_place(tours, task, nearby, penalty, noise);
-            let tour = place.tour.unwrap_or_else(|| tours.vacant(0));
             let offer = &self.offers[place.offer];
+            let tour = place.tour.unwrap_or_else(|| tours.vacant(offer.home));
             let [first, second] = offer.probe.detours(tours.all()[tour].gaps[place.position]);
             let side = usize::from(second < first || (second == first && noise >> 23 == 1));
             tours.insert(tour, place.position, offer.ways[side]);

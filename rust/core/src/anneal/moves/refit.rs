@@ -19,9 +19,11 @@ pub fn change_vehicle(tours: &mut Tours, scratch: &mut Vec<WayId>, random: &mut 
     }
     let rotates = may_rotate(sub) && random.chance(ROTATION_CHANCE);
     let mut hand_over = |tours: &mut Tours, tour: usize, vehicle: usize| {
-        let evaluator = Evaluator::new(sub, vehicle);
-        scratch.clear();
-        scratch.extend(tours.all()[tour].ways.iter().map(|&way| evaluator.own_way(way)));
+        scratch.clone_from(&tours.all()[tour].ways);
+        if sub.is_mixed() {
+            let evaluator = Evaluator::new(sub, vehicle);
+            scratch.iter_mut().for_each(|way| *way = evaluator.own_way(*way));
+        }
         if rotates {
             let first = best_opening(sub, vehicle, scratch);
             scratch.rotate_left(first);

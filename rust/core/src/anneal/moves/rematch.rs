@@ -14,7 +14,7 @@ use crate::{Cost, FAR, Random};
 pub fn rematched(sub: &Subproblem, tour: &Tour, random: &mut Random) -> Option<Vec<WayId>> {
     let turns_round = |&way: &WayId| sub.tasks.turns_round(way);
     if !sub.problem.is_symmetric
-        || sub.is_mixed()
+        || sub.problem.details.is_some()
         || sub.fleet.unloading.is_some()
         || !tour.ways.iter().all(turns_round)
     {

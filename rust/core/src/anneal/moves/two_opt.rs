@@ -3,6 +3,7 @@
 //! Wherever routes share a junction these moves are free. They then reshuffle which services are
 //! consecutive, and that gives string removal new strings to try.
 
+use crate::anneal::tour::Tour;
 use crate::anneal::tours::Tours;
 use crate::network::Node;
 use crate::tasks::WayId;
@@ -40,7 +41,20 @@ impl TwoOpt {
         } else {
             distance(a.from, b.to) + distance(b.from, a.to)
         };
-        joined - (a.cost + b.cost)
+        joined - (a.cost + b.cost) + self.homing_delta(tours)
+    }
+
+    /// Where the tours have different homes, what it adds that two of their ends change hands.
+    fn homing_delta(&self, tours: &Tours) -> Distance {
+        let [a, b] = self.cuts.map(|cut| &tours.all()[cut.tour]);
+        if a.vehicle == b.vehicle || tours.sub.is_mixed() {
+            return 0;
+        }
+        let [last_a, last_b] = [a, b].map(|tour| tour.gaps[tour.ways.len()]);
+        let (loose_b, cost_b) =
+            if self.reverses { (b.gaps[0].to, b.gaps[0].cost) } else { (last_b.from, last_b.cost) };
+        let home = |from: u16, tour: &Tour| tours.sub.distance(from.into(), tour.vehicle as Node);
+        home(last_a.from, b) - last_a.cost + home(loose_b, a) - cost_b
     }
 
     /// Within one tour, the earlier cut first.
