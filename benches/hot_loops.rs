@@ -61,6 +61,10 @@ fn annealing(criterion: &mut Criterion) {
             vehicles: None,
             pools: None,
             balance: None,
+            heed: 0.0,
+            coarseness: 0.0,
+            repairings: 0,
+            flips: 0,
             seed: 1,
         };
         criterion.bench_function(&format!("5,000 iterations, {name}"), |bencher| {

@@ -13,17 +13,19 @@ from pyvrp.stop import MaxRuntime
 import carprs
 from carprs.compile import encoding_of
 
+_SPARE_VEHICLES = 3
+"""Beyond the fewest. More slow it down."""
+
 
 def solve(instance: carprs.Instance, seconds: float, seed: int) -> list[tuple[float, float]]:
     """The best feasible cost against search time. Building the model is not counted."""
     encoding = encoding_of(instance)
     result = pyvrp.solve(_model(instance), MaxRuntime(seconds), seed=seed, display=False)
-    service = int(encoding.tasks[:, 1].sum())
     history = [(0.0, math.inf)]
     for elapsed, datum in zip(accumulate(result.stats.runtimes), result.stats.data, strict=True):
-        if datum.best_feas and datum.best_cost + service < history[-1][1]:
-            history.append((elapsed, datum.best_cost + service))
-    history.append((result.runtime, result.cost() + service))
+        if datum.best_feas and datum.best_cost < history[-1][1]:
+            history.append((elapsed, datum.best_cost))
+    history.append((result.runtime, result.cost()))
     return [(elapsed, encoding.cost_unit.restore(cost)) for elapsed, cost in history]
 
 
@@ -34,6 +36,8 @@ def _model(instance: carprs.Instance) -> pyvrp.ProblemData:
     ends = [encoding.depot, *encoding.ways[:, 2].tolist()]
     rows = {end: encoding.network.distances(end, inward=False)[starts] for end in set(ends)}
     distances = np.array([rows[end] for end in ends])
+    # Its penalties are scaled by the distances, so these hold the services too.
+    distances += np.append(0, encoding.tasks[tasks, 1])
     np.fill_diagonal(distances, 0)
 
     groups = [pyvrp.ClientGroup(required=True) for _ in encoding.tasks]
@@ -44,7 +48,7 @@ def _model(instance: carprs.Instance) -> pyvrp.ProblemData:
         clients.append(pyvrp.Client(client + 1, delivery=demand, required=False, group=task))
     fewest = math.ceil(encoding.tasks[:, 0].sum() / encoding.capacity)
     fleet = pyvrp.VehicleType(
-        2 * fewest + 2, capacity=[encoding.capacity], fixed_cost=encoding.vehicle_cost
+        fewest + _SPARE_VEHICLES, capacity=[encoding.capacity], fixed_cost=encoding.vehicle_cost
     )
     return pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0) for _ in ends],

@@ -11,15 +11,19 @@ __all__ = [
     "MOST_CROSSED",
     "AnnealJob",
     "AnnealOutcome",
+    "Cutter",
     "Fleet",
     "Halt",
     "Halted",
     "Maens",
     "Mixture",
     "Network",
+    "NoVehicle",
     "PathFinder",
     "Solution",
     "Solver",
+    "StreetMap",
+    "Territory",
     "Vehicle",
 ]
 
@@ -30,6 +34,9 @@ MOST_CROSSED: int
 
 class Halted(Exception):
     """The `Halt` was set while a call was at work."""
+
+class NoVehicle(Exception):
+    """The task in its arguments is bound to a route, and no vehicle that is left can begin that."""
 
 @final
 class Halt:
@@ -46,6 +53,8 @@ class Network:
     def __new__(cls, nodes: int, links: NDArray[np.int64]) -> Self: ...
     def components(self) -> NDArray[np.uint32]:
         """For each node, one that stands for all those that it reaches and is reached from."""
+    def regions(self, sources: Sequence[int]) -> NDArray[np.uint32]:
+        """For each node, the nearest of `sources` that leads to it, or else the node itself."""
     def distances(self, node: int, *, inward: bool) -> NDArray[np.int64]:
         """From `node` to every node or, if `inward`, to it from every node."""
 
@@ -72,6 +81,9 @@ class Solution:
     def cost(self) -> int: ...
     @property
     def makespan(self) -> int: ...
+    @property
+    def surcharge(self) -> int:
+        """What it pays to the `Territory`, beside its cost."""
     @property
     def route_count(self) -> int: ...
     @property
@@ -107,6 +119,10 @@ class AnnealJob:
         vehicles: int | None = None,
         pools: Sequence[int] | None = None,
         balance: tuple[int, float, float] | None = None,
+        heed: float = 0,
+        coarseness: float = 0,
+        repairings: int = 0,
+        flips: int = 0,
     ) -> Self: ...
 
 @final
@@ -177,6 +193,40 @@ class Mixture:
     ) -> Self: ...
 
 @final
+class StreetMap:
+    """See rust/core/src/tidy/map.rs.
+
+    `links` has rows of tail, head, cost, time and name, which is -1 for a turn.
+    """
+
+    def __new__(
+        cls,
+        *,
+        links: NDArray[np.int64],
+        headings: NDArray[np.float64],
+        weights: NDArray[np.float64],
+        junctions: NDArray[np.int64],
+        way_links: NDArray[np.int64],
+    ) -> Self: ...
+
+@final
+class Territory:
+    """See rust/core/src/districts/mod.rs.
+
+    `contacts` has rows of two tasks and a price, and `ties` of a label or -1, and its firmness.
+    """
+
+    def __new__(
+        cls,
+        tasks: int,
+        *,
+        contacts: NDArray[np.int64] | None,
+        wants_districts: bool,
+        ties: NDArray[np.int64],
+        change_price: int,
+    ) -> Self: ...
+
+@final
 class Solver:
     """A problem and its threads. Each call does a bounded piece of work without the GIL.
 
@@ -190,6 +240,8 @@ class Solver:
         ways: NDArray[np.int64],
         fleet: Fleet,
         mixture: Mixture | None,
+        territory: Territory,
+        junctions: Sequence[int],
         *,
         threads: int,
         halt: Halt,
@@ -203,6 +255,17 @@ class Solver:
         warm_start: Sequence[tuple[int, Sequence[int]]] | None = None,
     ) -> Solution:
         """A first solution. See `Construction` in rust/core/src/construction/mod.rs."""
+    def cut_tour(self, *, fullness: float, rounds: int, seed: int) -> Solution | None:
+        """Another, from a postman's tour, if the problem suits that and it keeps to the rules."""
+    def merged(self, first: Solution, others: Sequence[Solution], seed: int) -> Solution:
+        """If each is one route, the first with every patch that another does more cheaply."""
+    def districts(self, model: Solution, *, tries: int, seed: int) -> Solution:
+        """A compact route in place of each of `model`'s. They may break the limits."""
+    def tidied(self, solution: Solution, map: StreetMap) -> Solution:
+        """The same driving, with fewer turns, and with each task served on its first pass."""
+    @property
+    def suits_flows(self) -> bool:
+        """Whether a route's deadheading can be paired afresh by a flow."""
     @property
     def needs_segments(self) -> bool:
         """Whether routes are judged by the slower evaluator of a mixed fleet."""
@@ -225,6 +288,19 @@ class Solver:
         """For each of `routes`, its normalised distance to the nearest route of `group`."""
     def anneal(self, jobs: Sequence[AnnealJob], seconds: float | None) -> list[AnnealOutcome]:
         """Run the jobs in parallel, for at most `seconds` in all."""
+
+@final
+class Cutter:
+    """See rust/core/src/cuts.rs.
+
+    `edges` has rows of two junctions, tasks and demand, and `stops` of the last two.
+    """
+
+    def __new__(cls, edges: NDArray[np.int64], stops: NDArray[np.int64], capacity: int) -> Self: ...
+    def broken(
+        self, solver: Solver, driven: NDArray[np.float64], seed: int
+    ) -> list[tuple[list[int], int]]:
+        """Sets of edges that are deadheaded too seldom, each with the least that will do."""
 
 @final
 class Maens:

@@ -30,7 +30,7 @@ def test_a_job_file_has_paths_relative_to_itself(run, job):
     routes = json.loads(Path("job/plan.json").read_text())["solutions"][0]["routes"]
     assert {(each["vehicle"], each["start"] == each["end"]) for each in routes} == {("van", True)}
     rows = list(csv.DictReader(Path("job/sheet.csv").read_text("utf-8-sig").splitlines()))
-    assert [(row["vehicle"], row["time"]) for row in rows[:2]] == [
+    assert [(row["vehicle"], row["time"]) for row in (rows[0], rows[-1])] == [
         ("van", "06:30"),
         ("van", "06:31"),
     ]

@@ -43,7 +43,7 @@ def drop_a_task(graph):
 
 def add_a_shortcut(graph):
     graph.links = np.vstack([graph.links, [graph.nodes["spur"], graph.nodes["yard"]]])
-    graph.costs = np.append(graph.costs, 0)
+    graph.costs, graph.turn_costs = np.append(graph.costs, 0), np.append(graph.turn_costs, 0)
 
 
 def test_without_a_fault_there_is_none():

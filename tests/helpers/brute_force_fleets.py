@@ -114,16 +114,24 @@ def best_front(job):
     """
     tasks = [each for each in job.streets if "demand" in each]
     plans = {(frozenset(), 0): {(0, 0)}}
+    names = {each["name"] for each in job.fleet}
+
+    def assigned(served):
+        return {tasks[number].get("route") for number in served} - {None}
+
     for vehicle in job.fleet or [{"count": None}]:
         routes = defaultdict(lambda: math.inf)
         for start in [vehicle["start"]] if "start" in vehicle else job.depots:
             for served, cost in _Driver(job, vehicle, start).routes(tasks):
-                routes[served] = min(routes[served], cost)
+                own = assigned(served)
+                if len(own) < 2 and own & names <= {vehicle.get("name")}:
+                    routes[served] = min(routes[served], cost)
         for _ in range(vehicle["count"] or len(tasks)):
             grown = defaultdict(set, {key: set(own) for key, own in plans.items()})
             for (done, used), figures in plans.items():
                 for served, cost in routes.items():
-                    if not done & served and used < job.rules.get("vehicles", math.inf):
+                    overlaps = done & served or assigned(done) & assigned(served)
+                    if not overlaps and used < job.rules.get("vehicles", math.inf):
                         grown[done | served, used + 1] |= {
                             (total + cost, max(longest, cost)) for total, longest in figures
                         }

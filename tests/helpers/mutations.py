@@ -64,6 +64,7 @@ TARGETS = (
     "refuse-fleet",
     "fleet",
     "terms",
+    "assignment",
     "nodes",
     "turn-table",
     "serve-file",
@@ -156,6 +157,12 @@ def prepare(target, folder):
         path.write_text(samples.FLEET)
         settings = {"fleet": path, "speed": 30, "minimise": "distance", "serve_most": True}
         return path if target == "fleet" else streets, lambda _: read(streets, **settings)
+    if target == "assignment":
+        rows = [
+            row | {"task": n, "route": n % 3 or ""} for n, row in enumerate(street_samples.rows())
+        ]
+        path.write_text(street_samples.csv_text(rows), encoding="utf-8")
+        return path, lambda path: read(files["edges.csv"], assign_file=path)
     if target in BENCHMARKS:
         (path := folder / "instance.dat").write_text(BENCHMARKS[target])
         return path, read

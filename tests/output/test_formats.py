@@ -1,6 +1,7 @@
 import csv
 import json
 from itertools import pairwise
+from xml.etree import ElementTree
 
 import gpxpy
 import matplotlib.image
@@ -87,7 +88,11 @@ def test_the_sheet_names_streets_and_turns_and_holds_no_formula(plan, tmp_path):
         "'=1+1",
         "High Street",
     ]
-    assert [rows[-2][key] for key in ("turn", "to", "cost_so_far")] == ["right", "depot", "637"]
+    assert [rows[-2][key] for key in ("action", "then", "cost_so_far")] == [
+        "unload",
+        "left Tip Road 111 m, right High Street 111 m to depot",
+        "637",
+    ]
     assert rows[-1]["street"] == "Island Way"
 
 
@@ -99,7 +104,7 @@ def test_gpx_and_its_legs(plan, tmp_path):
         return [track.segments[0].points for track in document.tracks]
 
     (whole,) = tracks()
-    assert [(point.type, point.name) for point in whole[1:3]] == [
+    assert [(point.type, point.name) for point in whole if point.name][1:3] == [
         ("serve", "=1+1"),
         ("serve", "</script>"),
     ]
@@ -107,7 +112,48 @@ def test_gpx_and_its_legs(plan, tmp_path):
     legs = [[(point.longitude, point.latitude) for point in leg] for leg in tracks(legs=True)]
     assert len(legs) == 2
     assert all(before[-1] == after[0] for before, after in pairwise(legs))
-    assert legs[1] == [(0.001, 0.001), (0.001, 0), (0, 0)]
+    assert legs[1] == [(0.001, 0.001), (0.001, 0), (0.001, 0), (0, 0)]
+
+
+def test_gpx_has_each_turn_as_osmand_describes_a_route(plan, tmp_path):
+    plan.save(tmp_path / "routes.gpx")
+    root = ElementTree.parse(tmp_path / "routes.gpx").getroot()
+    track, turns, stretches = (root.findall(f".//{{*}}{t}") for t in ("trkpt", "rtept", "segment"))
+    assert [each.findtext(".//{*}turn") for each in turns] == [
+        "C",
+        "C",
+        "TL",
+        "TL",
+        "TL",
+        "TR",
+        None,
+    ]
+    assert turns[3].findtext("{*}desc") == "Turn left and drive along Back Lane"
+    offsets = [int(each.findtext(".//{*}trkpt_idx")) for each in turns]
+    assert (offsets[0], offsets[-1]) == (0, len(track) - 1)
+    for turn, offset in list(zip(turns, offsets, strict=True))[1:-1]:
+        assert turn.attrib == track[offset].attrib == track[offset - 1].attrib
+    assert sum(int(each.get("length")) for each in stretches) == len(track)
+    assert root.findall(".//{*}types/*")[int(stretches[2].get("names"))].get("v") == "</script>"
+
+
+def test_directions_run_on_past_side_streets_and_say_left_at_a_corner(tmp_path):
+    places = {0: (0, 0), 1: (1, 0), 2: (2, 0), 3: (2, 1), 4: (0, 1), "end": (1, -1)}
+    sides = [(0, 1, "Alder"), (1, 2, "Alder"), (2, 3, "Birch"), (3, 4, "Cedar"), (4, 0, "Cedar")]
+    streets = [Street(a, b, 1, 1, one_way=True, name=name) for a, b, name in sides]
+    instance = Instance(
+        [*streets, Street(1, "end", 1, 1, name="Close")], depot=0, coordinates=places
+    )
+    carprs.solve(instance, cycles=1).save(tmp_path / "sheet.csv")
+    with (tmp_path / "sheet.csv").open(encoding="utf-8-sig") as file:
+        rows = [
+            [r[k] for k in ("turn", "street", "side_streets", "cost")] for r in csv.DictReader(file)
+        ]
+    assert rows == [
+        ["", "Alder", "right Close", "4"],
+        ["left", "Birch", "", "1"],
+        ["left", "Cedar", "", "2"],
+    ]
 
 
 def test_the_static_map_shows_the_route(plan, tmp_path):

@@ -2,11 +2,14 @@
 
 import dataclasses
 import math
+import re
 import shutil
 
 import pytest
 from selenium import webdriver
 from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.wait import WebDriverWait
 
 import carprs
 import street_samples
@@ -42,8 +45,8 @@ def browser():
 
 @pytest.fixture
 def show(browser, tmp_path):
-    def show(plan):
-        plan.save(tmp_path / "report.html")
+    def show(plan, **settings):
+        plan.save(tmp_path / "report.html", **settings)
         browser.get((tmp_path / "report.html").as_uri())
         return lambda selector: browser.find_elements(By.CSS_SELECTOR, selector)
 
@@ -82,6 +85,36 @@ def test_names_stay_text_and_printing_gives_the_ticked_sheets(browser, show, tow
     assert MARKUP in sheet.text
     assert browser.title == MARKUP
     assert find("img") == []
+
+
+def test_a_book_has_maps_with_names_and_numbers_and_links_the_credit(show, street_files):
+    find = show(carprs.solve(carprs.read(street_files["town.osm.pbf"]), cycles=1))
+    find("summary")[0].click()
+    WebDriverWait(find("summary")[0].parent, 10).until(lambda _: find("article"))
+    overview, page, *_ = find("article")
+    assert re.search(r"km, \d+ min", overview.text)
+    assert "Ash Road" in [each.text for each in page.find_elements(By.CSS_SELECTOR, "text.name")]
+    rows, badges = (page.find_elements(By.CSS_SELECTOR, each) for each in ("tbody tr", ".badge"))
+    assert [each.text for each in badges] == [each.text.split()[0] for each in rows]
+    link = page.find_element(By.CSS_SELECTOR, "footer a")
+    assert link.get_attribute("href") == "https://www.openstreetmap.org/copyright"
+
+
+def test_districts_bars_the_slider_and_another_plan(browser, show, town):
+    plan, other = carprs.solve(town, districts=True, cycles=2), carprs.solve(town, cycles=0)
+    find = show(plan, compare=other)
+    assert find("#areas")[0].is_selected()
+    assert len(find(".bar")) == len(plan.best.routes)
+    assert (
+        f"{other.best.total_cost / 1000:.1f} km {plan.best.total_cost / 1000:.1f} km"
+        in find("#comparison")[0].text
+    )
+    find("#position")[0].send_keys(Keys.ARROW_RIGHT)
+    assert find("#now")[0].text.startswith("1. ")
+    find("#position")[0].send_keys(Keys.END)
+    assert browser.execute_script("return map.played.done") == len(plan.itineraries()[0])
+    find("#other")[0].click()
+    assert f"{other.best.total_cost / 1000:.1f} km" in find("#totals")[0].text
 
 
 def test_clicking_a_point_of_the_front_shows_that_plan(show):

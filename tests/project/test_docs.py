@@ -34,7 +34,10 @@ def examples(name, language):
 
 @pytest.mark.parametrize(
     "name",
-    ["README.md", *(f"docs/{n}.md" for n in ("guide", "streets", "rules", "fleets", "index"))],
+    [
+        "README.md",
+        *(f"docs/{n}.md" for n in ("guide", "streets", "rules", "fleets", "handing-out", "index")),
+    ],
 )
 def test_the_examples_run(name, folder):
     plt.switch_backend("agg")
@@ -78,5 +81,5 @@ def test_the_source_files_that_are_named_exist(page):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
+    targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []

@@ -34,7 +34,9 @@ def test_small_instances_reach_the_optimum(seed):
 def test_the_search_improves_on_its_first_plan(case):
     instance, options, plan = case
     assert carprs.check(instance, plan) == []
-    assert plan.best.total_cost < 0.97 * Solver(instance, options).plan.best.total_cost
+    first = Solver(instance, options)
+    scanned = first._under_way().context.core.construct(fullness=0.93, seed=1)
+    assert plan.best.total_cost < min(first.plan.best.total_cost, 0.97 * scanned.cost)
 
 
 def test_each_step_is_one_cycle_and_gives_what_solve_does(case):

@@ -6,6 +6,7 @@ from typing import Any
 from carprs._util.errors import CarprsError
 
 _EXTRAS = {
+    "highspy": "bound",
     "matplotlib": "plot",
     **dict.fromkeys(
         ("gpxpy", "networkx", "openpyxl", "osmium", "pyarrow", "pyogrio", "pyproj", "shapely"),

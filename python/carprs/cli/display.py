@@ -14,13 +14,19 @@ from rich.table import Table
 from rich.text import Text
 
 from carprs._util.wording import amount, counted, figure
-from carprs.model.instance import Instance, origin_of
+from carprs.evaluate import figures
+from carprs.evaluate.drive import Gauge
+from carprs.model.instance import Instance, network_of, origin_of
+from carprs.model.network import NO_STREET
 from carprs.model.options import Options
-from carprs.model.plan import Plan, Route
+from carprs.model.plan import Plan, Route, Solution
+from carprs.output import figure_words, map_features
 from carprs.solving.events import Event
 
 _MOST_ROWS = 20
 _MOST_SKIPPED = 5
+_MOST_MEASURED = 50_000
+"""Tasks. Following the routes of more takes seconds, which only the report spends."""
 
 
 @contextmanager
@@ -67,10 +73,28 @@ def front(plan: Plan) -> None:
     click.echo(f"The front has {len(plan.solutions)} plans. Keep just one with --pick.")
 
 
-def summary(instance: Instance, plan: Plan, event: Event | None, written: Sequence[Path]) -> None:
+def comparison(instance: Instance, plan: Plan, other: Plan) -> None:
+    table = Table("", box=box.SIMPLE_HEAD, pad_edge=False)
+    for heading in ("The other plan", "This plan", "Saved"):
+        table.add_column(heading, justify="right")
+    both = figures.of_other(instance, other), plan.figures()
+    for row in figure_words.compared(*both, origin_of(instance).unit):
+        table.add_row(*row)
+    Console(highlight=False).print(table)
+    if assumption := Gauge(instance).assumption:
+        click.echo(assumption)
+
+
+def summary(
+    instance: Instance,
+    plan: Plan,
+    event: Event | None,
+    written: Sequence[Path],
+    earlier: Plan | None,
+) -> None:
     best = plan.best
     if best.routes and len(plan.solutions) == 1:
-        Console(highlight=False).print(_route_table(instance, best.routes))
+        Console(highlight=False).print(_route_table(instance, best))
     served = sum(len(route.services) for route in best.routes)
     click.echo(
         f"{instance.name}: {counted(served, 'task')} in {counted(len(best.routes), 'route')}"
@@ -80,6 +104,14 @@ def summary(instance: Instance, plan: Plan, event: Event | None, written: Sequen
         click.echo(
             f"{name:<15}{figure(cost)}" + (f" {unit} ({amount(cost, unit)})" if unit else "")
         )
+    if plan.lower_bound is not None:
+        words = figure_words.bound_in_words(best.total_cost, plan.lower_bound, unit)
+        click.echo(f"The plan is    {words}")
+    for name, words in _drivability(instance, plan):
+        click.echo(f"{name:<15}{words}")
+    if earlier:
+        moved = counted(figures.moved_tasks(best, earlier.best), "task")
+        click.echo(f"Changed        {moved} on another route than before")
     if instance.rules.serve_most:
         click.echo(f"Unserved       {_unserved(instance, best.unserved)}")
     if event:
@@ -96,6 +128,23 @@ def summary(instance: Instance, plan: Plan, event: Event | None, written: Sequen
         click.echo(f"Wrote          {path}")
 
 
+def _drivability(instance: Instance, plan: Plan) -> Iterator[tuple[str, str]]:
+    if not network_of(instance).has_map or len(network_of(instance).demands) > _MOST_MEASURED:
+        own = figures.price_of_districts(plan)
+    else:
+        own = plan.figures()
+    if "turns" in own:
+        yield "Driving", f"{own['turns']:,} turns, {own['u_turns']:,} U-turns away from dead ends"
+    if "broken" in own and len(plan.best.routes) > 1:
+        shares = f"{own['shared']:.1%} of junctions shared, {own['broken']:.1%} of streets broken"
+        yield "Compactness", f"{own['pieces']:.1f} pieces in a route, {shares}"
+    if (price := own.get("price_of_districts")) is not None:
+        yield (
+            "Districts",
+            f"cost {price:.1%} more than the best plan of a short search without them",
+        )
+
+
 def _unserved(instance: Instance, tasks: Sequence[int]) -> str:
     if not tasks:
         return "nothing"
@@ -104,28 +153,33 @@ def _unserved(instance: Instance, tasks: Sequence[int]) -> str:
     return counted(len(tasks), "task")
 
 
-def _route_table(instance: Instance, routes: Sequence[Route]) -> Table:
+def _route_table(instance: Instance, solution: Solution) -> Table:
+    routes, names = solution.routes, map_features.route_names(solution)
     table, is_timed = Table(box=box.SIMPLE_HEAD, pad_edge=False), routes[0].duration is not None
     headings = ["Route", "Tasks", "Load", "Cost", *["Time"] * is_timed]
     for heading in headings:
         table.add_column(heading, justify="right", no_wrap=True)
     rules, time_unit = instance.rules, origin_of(instance).units.time
     table.add_column("Vehicle" if rules.fleet else "Starts at" if rules.depots else "Starts with")
-    for number, route in enumerate(routes[:_MOST_ROWS], start=1):
-        figures = [*map(figure, (number, len(route.services), route.load, route.cost))]
-        figures += [amount(route.duration or 0, time_unit)] * is_timed
+    for name, route in zip(names, routes[:_MOST_ROWS], strict=False):
+        cells = [*map(figure, (len(route.services), route.load, route.cost))]
+        cells += [amount(route.duration or 0, time_unit)] * is_timed
         which = route.vehicle or (route.start if rules.depots else _opening(instance, route))
-        table.add_row(*figures, Text(str(which)))
+        table.add_row(Text(name), *cells, Text(str(which)))
     if (more := len(routes) - _MOST_ROWS) > 0:
         table.add_row("...", *[""] * (len(headings) - 1), f"and {more:,} more routes")
     return table
 
 
+def _name(instance: Instance, task: int) -> str:
+    street = (network := network_of(instance)).task_streets[task]
+    return instance.tasks[task].name if street == NO_STREET else network.names[street]
+
+
 def _opening(instance: Instance, route: Route, width: int = 36) -> str:
     """As many of the route's first streets as fit."""
     names = (
-        instance.tasks[s.task].name
-        or ("(unnamed)" if instance.geographic else f"{s.start}-{s.end}")
+        _name(instance, s.task) or ("(unnamed)" if instance.geographic else f"{s.start}-{s.end}")
         for s in route.services
     )
     shown: list[str] = []

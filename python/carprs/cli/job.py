@@ -16,8 +16,8 @@ from carprs.cli.job_flags import CHECKPOINT_EVERY, Pick
 from carprs.cli.status import Status
 from carprs.model.instance import Instance
 from carprs.model.options import Options, algorithm_of
-from carprs.model.plan import PICKS
-from carprs.output import formats
+from carprs.model.plan import PICKS, Plan
+from carprs.output import formats, street_layer
 from carprs.solving.algorithms import with_budget
 from carprs.solving.events import Event
 from carprs.solving.solver import Solver
@@ -28,6 +28,8 @@ class Job:
     options: Options
     out: Sequence[Path]
     legs: bool | None
+    save_streets: Path | None
+    compare: Path | None
     pick: Pick
     quiet: bool | None
     start: Path | None
@@ -47,7 +49,7 @@ class Job:
         return job
 
     def ensure_writable(self, inputs: Sequence[object]) -> None:
-        for path in filter(None, (self.checkpoint, *self.out)):
+        for path in filter(None, (self.checkpoint, self.save_streets, *self.out)):
             files.refuse_overwriting(path, inputs)
         if self.checkpoint:
             files.ensure_writable(self.checkpoint)
@@ -56,17 +58,29 @@ class Job:
                     raise InputError(f"{path} is the checkpoint. Write to another name.")
         for path in self.out:
             formats.ensure_writable(path)
+        if self.save_streets:
+            street_layer.ensure_writable(self.save_streets)
+            for path in filter(None, (self.checkpoint, *self.out)):
+                if files.is_same(path, self.save_streets):
+                    raise InputError(
+                        f"{path} would be written twice. Give the streets another name."
+                    )
 
     def run(self, instance: Instance) -> None:
         for path in self.out:
             formats.ensure_writable(path, instance)
+        if self.save_streets:
+            street_layer.ensure_writable(self.save_streets, instance)
+        # It is read now, since it may be faulty, or be about to be written over.
+        other = Plan.load(self.compare) if self.compare else None
+        earlier = Plan.load(self.start) if self.start and self.options.few_changes else other
         for note in instance.notes:
             self._tell(note)
         solver = self._resumed(instance, self.resume) if self.resume else self._new(instance)
         self._warn_of_unused_flags(solver.options)
         event, was_interrupted = self._search(solver)
         try:
-            self._deliver(solver, event)
+            self._deliver(solver, event, other, earlier)
         except InfeasibleError as error:
             if not was_interrupted:
                 raise
@@ -131,7 +145,9 @@ class Job:
         checkpoints.save(solver)
         return event, not solver.done
 
-    def _deliver(self, solver: Solver, event: Event | None) -> None:
+    def _deliver(
+        self, solver: Solver, event: Event | None, other: Plan | None, earlier: Plan | None
+    ) -> None:
         front = plan = solver.plan
         too_long = None
         try:
@@ -140,10 +156,14 @@ class Job:
             # The search is not thrown away for want of a short enough plan.
             too_long = InfeasibleError(str(error))
         # Files come first, since standard output may be a pipe that has been closed.
-        written, errors = saving.write_all(plan, self.out, legs=bool(self.legs))
+        written, errors = saving.write_all(
+            plan, self.out, self.save_streets, legs=bool(self.legs), compare=other
+        )
         if len(front.solutions) > 1:
             display.front(front)
-        display.summary(solver.instance, plan, event, written)
+        if other:
+            display.comparison(solver.instance, plan, other)
+        display.summary(solver.instance, plan, event, written, earlier)
         if errors:
             raise InputError("\nError: ".join(errors))
         if too_long:

@@ -2,7 +2,7 @@
 
 from carprs.cli.flags import PATH, number
 from carprs.cli.sections import flag, together
-from carprs.model.options import SEARCH
+from carprs.model.options import ROUTES, SEARCH
 from carprs.model.plan import PICKS
 from carprs.output import formats
 
@@ -35,6 +35,14 @@ job_flags = together(
         _RESULTS,
         type=_pick,
     ),
+    flag(
+        "--save-streets",
+        "FILE",
+        "Write each street with its route, to edit for --assign: .geojson or .gpkg.",
+        ROUTES,
+        type=PATH,
+    ),
+    flag("--compare", "PLAN", "Set this plan beside the new one.", ROUTES, type=PATH),
     flag("--quiet", None, "Show no progress and no notes.", _RESULTS),
     flag("--start", "PLAN", "Improve on an earlier plan.", SEARCH, type=PATH),
     flag("--checkpoint", "FILE", "Save the search here as it goes.", SEARCH, type=PATH),

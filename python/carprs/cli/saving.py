@@ -37,12 +37,22 @@ class Checkpoints:
         self._tried_at = time.monotonic()
 
 
-def write_all(plan: Plan, paths: Sequence[Path], *, legs: bool) -> tuple[list[Path], list[str]]:
+def write_all(
+    plan: Plan, paths: Sequence[Path], streets: Path | None, *, legs: bool, compare: Plan | None
+) -> tuple[list[Path], list[str]]:
     """The files that were written, and what went wrong with the others."""
     written, errors = [], []
-    for path in paths:
+    for path in filter(None, (*paths, streets)):
+        suffix = path.suffix.lower()
         try:
-            plan.save(path, legs=legs and path.suffix.lower() == ".gpx")
+            if path is streets:
+                plan.save_streets(path)
+            else:
+                plan.save(
+                    path,
+                    legs=legs and suffix == ".gpx",
+                    compare=compare if suffix == ".html" else None,
+                )
             written.append(path)
         except CarprsError as error:
             errors.append(str(error))

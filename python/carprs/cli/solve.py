@@ -13,7 +13,7 @@ from carprs.cli.job_flags import job_flags
 from carprs.cli.sections import Sectioned
 from carprs.model.options import Options
 from carprs.model.rules import Rules, Scope
-from carprs.readers import read
+from carprs.readers import read_again
 from carprs.readers.generated_town import generate_town
 from carprs.readers.reading import Reading
 
@@ -27,7 +27,9 @@ def solve(file: Path, **flags: Any) -> None:
     streets, flags = job_file.expanded(file, flags)
     job = Job.from_flags(flags)
     job.ensure_writable(inputs=[file, streets, *flags.values()])
-    job.run(read(streets, **settings_of(flags)))
+    settings = settings_of(flags)
+    # Unlike `read`, this makes no object for each street until something asks for one.
+    job.run(read_again(streets, settings, {}, bool(settings.pop("skip_unreachable", False))))
 
 
 @click.command(cls=Sectioned)

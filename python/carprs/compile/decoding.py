@@ -1,7 +1,7 @@
 """The core's solutions, in the instance's own labels and units."""
 
 import gc
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any
@@ -10,6 +10,7 @@ from carprs import _core
 from carprs.compile import encoding_of
 from carprs.compile.encoding import Encoding
 from carprs.compile.mixed import MixedEncoding
+from carprs.compile.numbering import renumbered
 from carprs.model import fleet
 from carprs.model.fleet import Posting
 from carprs.model.instance import Instance, network_of, origin_of
@@ -17,10 +18,17 @@ from carprs.model.items import Label
 from carprs.model.plan import Plan, Route, Skipped, Solution
 
 
-def decode_plan(instance: Instance, solutions: Iterable[_core.Solution]) -> Plan:
+def decode_plan(
+    instance: Instance, solutions: Iterable[_core.Solution], former: Sequence[Sequence[int]] = ()
+) -> Plan:
+    """Routes keep the numbers that they were assigned, or else those of the `former` ones."""
+    encoding = encoding_of(instance)
+    earlier = [encoding.served[list(tasks)].tolist() for tasks in former]
     return Plan(
         instance=instance.name,
-        solutions=decode_solutions(instance, solutions),
+        solutions=tuple(
+            renumbered(each, earlier) for each in decode_solutions(instance, solutions)
+        ),
         skipped=tuple(
             Skipped(task=task, description=str(instance.tasks[task]), reason=reason)
             for task, reason in instance.unreachable.items()
@@ -114,8 +122,11 @@ def _duty(
         keys["duration"] = (
             encoding.cost_unit.restore(cost - encoding.vehicle_cost) if is_cost else duration
         )
+    if not network.extras & {"other_demand", "route"}:
+        return keys
+    tasks = encoding.served[encoding.ways[[w for w in visits if w < len(encoding.ways)], 0]]
+    keys["assigned"] = next(filter(None, (network.tasks[task].route for task in tasks)), None)
     if "other_demand" in network.extras:
-        tasks = encoding.served[encoding.ways[[w for w in visits if w < len(encoding.ways)], 0]]
         loads = encoding.load_unit.steps_down(network.loads[tasks, 1:]).sum(axis=0)
         keys["other_load"] = [*map(encoding.load_unit.restore, loads.tolist())]
     return keys

@@ -19,6 +19,7 @@ class Encoding:
     Attributes:
         labels: The vertex of each node.
         links: A row of start node, end node and cost for each arc, and then for each turn.
+        link_origins: Which of the `graph`'s links each of those is.
         served: The instance's number for each of the core's tasks, which are the reachable ones.
         tasks: A row of demand and service cost for each of the core's tasks.
         ways: Rows of task, start node and end node, in order of task.
@@ -31,6 +32,7 @@ class Encoding:
     """
 
     links: NDArray[np.int64]
+    link_origins: NDArray[np.int64]
     network: _core.Network
     served: NDArray[np.int64]
     tasks: NDArray[np.int64]
@@ -45,13 +47,20 @@ class Encoding:
     fingerprint: str
 
     def __init__(self, instance: Instance, graph: TurnGraph) -> None:
-        self.labels, self.nodes = graph.labels, graph.nodes
+        self.graph, self.labels, self.nodes = graph, graph.labels, graph.nodes
         self.postings = fleet.postings(instance.rules, instance.depot)
         self.vehicles = fleet.size(instance.rules)
 
     @property
     def has_turns(self) -> bool:
         return len(self.labels) > len(self.nodes)
+
+    @cached_property
+    def assigned(self) -> dict[str, list[int]]:
+        """The core's tasks of each route that any of them is assigned to."""
+        routes = self.graph.network.assigned.items()
+        found = {name: np.flatnonzero(np.isin(self.served, tasks)) for name, tasks in routes}
+        return {name: tasks.tolist() for name, tasks in found.items() if len(tasks)}
 
     def ways_between(self, task: int, start: Label, end: Label) -> list[int]:
         """The ways of serving one of the instance's tasks between two vertices."""

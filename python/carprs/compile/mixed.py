@@ -48,7 +48,7 @@ class MixedEncoding(Encoding):
 
     def __init__(self, instance: Instance, graph: TurnGraph) -> None:
         super().__init__(instance, graph)
-        self._graph, self._rules, self._depot = graph, instance.rules, instance.depot
+        self._rules, self._depot = instance.rules, instance.depot
         self._amounts = Amounts(graph, instance.rules)
         self._closures = {frozenset[str](): np.ones(len(graph.links), bool)}
         self._closures |= {each.close: graph.open_links(each) for each in self.postings}
@@ -77,7 +77,7 @@ class MixedEncoding(Encoding):
 
     @property
     def mixture(self) -> _core.Mixture:
-        copies = np.array([node // self._graph.size for node, _, _ in self.dumps], np.int64)
+        copies = np.array([node // self.graph.size for node, _, _ in self.dumps], np.int64)
         vehicles = [
             _core.Vehicle(**terms, may_serve=np.append(ways, copies == self._copy(posting)))
             for posting, terms, ways in zip(self.postings, self.terms, self.may_serve, strict=True)
@@ -109,7 +109,7 @@ class MixedEncoding(Encoding):
         return list(self._closures).index(posting.close)
 
     def _choose_units(self) -> None:
-        amounts, graph, postings = self._amounts, self._graph, self.postings
+        amounts, graph, postings = self._amounts, self.graph, self.postings
         moments = np.append(amounts.windows, [each.shift for each in postings])
         moments = np.abs(moments[np.isfinite(moments)])
         fixed = [each.fixed_cost for each in postings]
@@ -135,7 +135,7 @@ class MixedEncoding(Encoding):
         if any(each.start is None for each in self.postings):
             # Such a route may lie in a part that no yard is joined to.
             return math.inf
-        graph, farthest = self._graph, 0
+        graph, farthest = self.graph, 0
         links = np.column_stack([graph.links, np.ceil(graph.costs).astype(np.int64)])
         for is_open in self._closures.values():
             network = _core.Network(graph.size, links[is_open])
@@ -146,12 +146,13 @@ class MixedEncoding(Encoding):
         return float(farthest)
 
     def _lay_network(self) -> None:
-        graph, opens = self._graph, list(self._closures.values())
+        graph, opens = self.graph, list(self._closures.values())
         links = np.column_stack([graph.links, self.cost_unit.steps(graph.costs)])
         times = self._times(self._amounts.link_times, graph.costs)
         offsets = [[copy * graph.size, copy * graph.size, 0] for copy in range(len(opens))]
         self.links = np.vstack([links[own] + by for own, by in zip(opens, offsets, strict=True)])
         self.link_times = np.concatenate([times[own] for own in opens])
+        self.link_origins = np.concatenate([np.flatnonzero(own) for own in opens])
         self.network = _core.Network(len(self.labels), self.links)
         costs = self.cost_unit.steps(self._amounts.dump_costs).tolist()
         self.dumps = [
@@ -164,7 +165,7 @@ class MixedEncoding(Encoding):
         return self.time_unit.steps(times) if self.has_clock else self.cost_unit.steps(costs)
 
     def _list_ways(self, skips: bool) -> None:
-        graph, copies = self._graph, len(self._closures)
+        graph, copies = self.graph, len(self._closures)
         usable: dict[Posting, Mask] = {
             each: Reach(graph, self._rules, each, skips).usable
             for each in {each.anonymous() for each in self.postings}
@@ -186,15 +187,18 @@ class MixedEncoding(Encoding):
             usable[each.anonymous()][self._rows] & (copy == self._copy(each))
             for each in self.postings
         ]
+        for name in self.assigned.keys() & {each.name for each in self.postings}:
+            for posting, may_serve in zip(self.postings, self.may_serve, strict=True):
+                may_serve[np.isin(tasks, self.assigned[name])] &= posting.name == name
 
     def _list_services(self) -> None:
         amounts, rows, copies = self._amounts, self._rows, len(self._closures)
-        loads = self.load_unit.steps_down(self._graph.network.loads)
+        loads = self.load_unit.steps_down(self.graph.network.loads)
         self._total_loads = [*loads.sum(axis=0).tolist(), *[0] * MOST_LOADS]
         # A task that is worth nothing is still served if it fits, but never in another's place.
         prizes = Unit.fitting(amounts.prizes, _PRIZE_DECIMALS).steps(amounts.prizes)
         prizes = np.maximum(1, prizes * (1 + np.count_nonzero(prizes == 0)))
-        tasks, windows = self._graph.ways[rows, 0], amounts.windows[rows]
+        tasks, windows = self.graph.ways[rows, 0], amounts.windows[rows]
         is_limited = np.isfinite(windows[:, 1:])
         limits = self.time_unit.steps_down(np.where(is_limited, windows[:, 1:], 0).clip(0))
         services = np.column_stack(
@@ -217,7 +221,7 @@ class MixedEncoding(Encoding):
         self.tasks = services[firsts][:, [6, 0]]
 
     def _terms(self, posting: Posting) -> dict[str, Any]:
-        graph, offset = self._graph, self._copy(posting) * self._graph.size
+        graph, offset = self.graph, self._copy(posting) * self.graph.size
         limits = (_limit(each, self.load_unit) for each in posting.capacities)
         all_costs, all_times = self.links[:, 2].sum(), self.link_times.sum()
         return {
@@ -244,6 +248,8 @@ class MixedEncoding(Encoding):
         arrays = (self.links, self.link_times, self.served, self.ways, self.services)
         for array in (*arrays, *self.may_serve):
             digest.update(array.astype("<i8").tobytes() + b"|")
+        if self.assigned:
+            digest.update(repr(self.assigned).encode())
         return digest.hexdigest()[:32]
 
 

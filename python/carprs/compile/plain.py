@@ -25,7 +25,8 @@ def is_plain(instance: Instance, graph: TurnGraph) -> bool:
     if (
         others
         or graph.gates
-        or graph.network.extras - {"prize", "tags"}
+        or graph.network.extras - {"prize", "tags", "route"}
+        or any(each.name in graph.network.assigned for each in rules.fleet)
         or rules.serve_most
         or (rules.dump_time is not None and rules.dump_sites)
         or (posting.pace, posting.running_cost) != (1, 1)
@@ -106,6 +107,8 @@ class PlainEncoding(Encoding):
         rules = (self.end, self.vehicles, self.max_route_cost, dumps, self.last_dump)
         if rules != (self.depot, None, None, [], True):
             digest.update(repr(rules).encode())
+        if self.assigned:
+            digest.update(repr(self.assigned).encode())
         return digest.hexdigest()[:32]
 
     def _shift(self, limit: float) -> int:
@@ -127,6 +130,7 @@ class PlainEncoding(Encoding):
 
     def _set_links(self, graph: TurnGraph, costs: NDArray[np.int64]) -> None:
         self.links = np.column_stack([graph.links, costs])
+        self.link_origins = np.arange(len(costs))
         self.network = _core.Network(len(self.labels), self.links)
 
     def _lay_network(self, graph: TurnGraph, dumps: list[int]) -> NDArray[np.bool_]:

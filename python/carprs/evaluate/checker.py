@@ -10,7 +10,7 @@ from carprs.evaluate.coverage import coverage_of
 from carprs.evaluate.roads import roads_of
 from carprs.evaluate.tolerance import Sum, Tolerances
 from carprs.model import fleet
-from carprs.model.instance import Instance, former_readings
+from carprs.model.instance import Instance, former_readings, network_of
 from carprs.model.items import ways
 from carprs.model.plan import Plan, Solution, provenance_of
 
@@ -49,7 +49,14 @@ def faults_of(instance: Instance, plan: Plan) -> list[str]:
     for number, (cheaper, dearer) in enumerate(pairwise(plan.solutions), start=1):
         if not (cheaper.total_cost < dearer.total_cost and cheaper.makespan > dearer.makespan):
             faults.append(f"Solutions {number} and {number + 1} are not a front by rising cost.")
+    if (plan.lower_bound or 0) > plan.best.total_cost:
+        faults.append(f"The lower bound of {plan.lower_bound} is above the plan's own total cost.")
     return faults
+
+
+def can_be_driven(instance: Instance, solution: Solution) -> bool:
+    """Whether its services, vehicles and dump sites exist, whatever limits it breaks."""
+    return not any(_impossible_services(instance, solution))
 
 
 def instance_of(plan: Plan, given: Instance | None) -> Instance:
@@ -76,12 +83,16 @@ def _solution_faults(
         return
     yield from _missed_tasks(instance, solution)
     yield from _fleet_faults(instance, solution)
+    yield from _assignment_faults(instance, solution)
 
     courses, costs = itinerary.courses(instance, solution.routes), tolerances.costs
     paid = [itinerary.costs_along(instance, each) for each in courses]
     sums = [costs.sum(amounts) for amounts in paid]
     for number, own in enumerate(zip(solution.routes, courses, sums, strict=True), start=1):
-        yield from (f"Route {number} {f}." for f in route_faults.faults(instance, *own, tolerances))
+        lead = f"Route {number}"
+        if own[0].assigned not in (None, str(number)):
+            lead += f", assigned as {quoted(own[0].assigned)},"
+        yield from (f"{lead} {fault}." for fault in route_faults.faults(instance, *own, tolerances))
     if any(course.gaps for course in courses):
         return
     longest = Sum(*(max(each) for each in zip(Sum(0, 0), *sums, strict=True)))
@@ -127,6 +138,22 @@ def _fleet_faults(instance: Instance, solution: Solution) -> Iterator[str]:
     for each in instance.rules.fleet:
         if each.count is not None and used[each.name] > each.count:
             yield f"There are {used[each.name]} routes for {each.name}, which has {each.count}."
+
+
+def _assignment_faults(instance: Instance, solution: Solution) -> Iterator[str]:
+    if not network_of(instance).assigned:
+        return
+    numbers: dict[str, int] = {}
+    vehicles = {each.name for each in instance.rules.fleet}
+    for number, route in enumerate(solution.routes, start=1):
+        names = sorted(filter(None, {instance.tasks[each.task].route for each in route.services}))
+        if len(names) > 1:
+            yield f"Route {number} serves tasks that are assigned to {' and to '.join(names)}."
+        for name in names:
+            if (first := numbers.setdefault(name, number)) != number:
+                yield f"Routes {first} and {number} share the tasks that are assigned to {name}."
+            if name in vehicles and route.vehicle != name:
+                yield f"Route {number} is assigned to {name}, but {route.vehicle} drives it."
 
 
 def _missed_tasks(instance: Instance, solution: Solution) -> Iterator[str]:

@@ -28,7 +28,7 @@ class Coverage:
 
     def can_serve(self, task: int) -> bool:
         return any(
-            any(map(self._test(posting), self._roads.task_ways[task]))
+            any(map(self._test(posting), self._roads.task_ways(task)))
             for posting in self._postings
             if _takes(posting, self._tasks[task])
         )

@@ -2,7 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
+
+import numpy as np
 
 from carprs.evaluate.roads import Way, roads_of
 from carprs.evaluate.turn_costs import Arc
@@ -10,7 +15,12 @@ from carprs.model import fleet
 from carprs.model.fleet import Posting
 from carprs.model.instance import Instance, network_of
 from carprs.model.items import Label, service_cost
+from carprs.model.lines import Indices
 from carprs.model.plan import Action, Route, Solution, Step
+
+UNLOADING = -2
+_BATCH = 100_000
+"""Services. Each batch has to search from the depot anew."""
 
 
 class Visit(NamedTuple):
@@ -23,17 +33,26 @@ class Visit(NamedTuple):
     time: float
 
 
-class Course(NamedTuple):
+@dataclass
+class Course:
     """A route's visits, and the links driven before each and after the last.
 
     Attributes:
+        stands: For each visit, its first node, its last node, its link or -1, and its task or
+            `UNLOADING`.
         gaps: The numbers of the deadheads for which there is no path. They are left empty.
     """
 
+    instance: Instance
+    route: Route
     posting: Posting
-    visits: list[Visit]
+    stands: Indices
     deadheads: list[list[int]]
     gaps: list[int]
+
+    @cached_property
+    def visits(self) -> list[Visit]:
+        return list(_visits(self.instance, self.route, self.posting))
 
 
 class Moment(NamedTuple):
@@ -61,22 +80,32 @@ def courses(instance: Instance, routes: Sequence[Route]) -> list[Course]:
     for route in routes:
         posting = posting_of(postings, route)
         assert posting
-        planned.append((posting, visits := list(_visits(instance, route, posting))))
-        stands = [(visit.way.first, visit.way.last) for visit in visits]
-        start = roads.nodes[posting.start] if posting.start is not None else None
-        start = stands[0][0] if start is None and stands else start or 0
-        origins = [start, *(last for _, last in stands)]
+        planned.append((route, posting, stands := _stands(instance, route, posting)))
+        firsts, lasts = stands[:, :2].T.tolist()
+        start = next(iter(firsts), 0) if posting.start is None else roads.nodes[posting.start]
+        origins = [start, *lasts]
         end = start if posting.loops else origins[-1]
-        if posting.end is not None and visits:
+        if posting.end is not None and firsts:
             end = roads.arrival(posting.end)
-        pairs[posting.close] += zip(origins, [*(first for first, _ in stands), end], strict=True)
+        pairs[posting.close] += zip(origins, [*firsts, end], strict=True)
     paths = {closed: iter(roads.paths(own, closed)) for closed, own in pairs.items()}
     found = []
-    for posting, visits in planned:
-        own = [next(paths[posting.close]) for _ in range(len(visits) + 1)]
+    for route, posting, stands in planned:
+        own = list(islice(paths[posting.close], len(stands) + 1))
         gaps = [number for number, path in enumerate(own) if path is None]
-        found.append(Course(posting, visits, [path or [] for path in own], gaps))
+        found.append(Course(instance, route, posting, stands, [path or [] for path in own], gaps))
     return found
+
+
+def each_course(instance: Instance, routes: Sequence[Route]) -> Iterator[Course]:
+    """The same, a few at a time, so that a city's need not all be held at once."""
+    batch, size = [], 0
+    for route in routes:
+        batch.append(route)
+        if (size := size + len(route.services)) > _BATCH:
+            yield from courses(instance, batch)
+            batch, size = [], 0
+    yield from courses(instance, batch)
 
 
 def costs_along(instance: Instance, course: Course) -> list[float]:
@@ -106,7 +135,8 @@ def timeline(instance: Instance, course: Course) -> Iterator[Moment]:
     now: float = 0
 
     def step(action: Action, where: Arc | Label, task: int | None, cost: float) -> Step:
-        figures = task, round(owed + rate * cost, 9), round(load, 9)
+        paid = round(owed + rate * cost, 9)
+        figures = task, int(paid) if paid == int(paid) else paid, round(load, 9)
         if isinstance(where, Arc):
             street, line = where.street, surface.line(where.street, backward=where.is_backward)
             return Step(action, where.start, where.end, street, street.name, line, *figures)
@@ -117,7 +147,7 @@ def timeline(instance: Instance, course: Course) -> Iterator[Moment]:
     for links, visit in zip(course.deadheads, [*course.visits, None], strict=True):
         for link in links:
             began, now = now, now + roads.times[link]
-            if arc := roads.links[link]:
+            if arc := roads.arc(link):
                 yield Moment(step("deadhead", arc, None, roads.costs[link]), began, now)
                 owed = 0
             else:
@@ -136,6 +166,16 @@ def opening(instance: Instance, visit: Visit) -> float:
     """When a visit may begin."""
     window = None if visit.task is None else instance.tasks[visit.task].window
     return window[0] - (instance.rules.start_time or 0) if window else 0
+
+
+def _stands(instance: Instance, route: Route, posting: Posting) -> Indices:
+    if not route.dumps and (plain := roads_of(instance).plain_ways(route.services)) is not None:
+        return plain
+    rows = [
+        (way.first, way.last, way.link, UNLOADING if task is None else task)
+        for way, task, *_ in _visits(instance, route, posting)
+    ]
+    return np.array(rows, np.int64).reshape(-1, 4)
 
 
 def _visits(instance: Instance, route: Route, posting: Posting) -> Iterator[Visit]:

@@ -121,7 +121,9 @@ class Tolerances:
                 there = roads.distances(roads.nodes[yard], closed, inward=False)
                 away = np.append(there, roads.distances(roads.arrival(yard), closed, inward=True))
                 farthest = max(farthest, away[np.isfinite(away)].max(initial=0))
-        if not (rules.changed().keys() - _PLAIN_RULES or network_of(self._instance).extras):
+        if not (
+            rules.changed().keys() - _PLAIN_RULES or network_of(self._instance).extras - {"route"}
+        ):
             return 1.001 * farthest / FARTHEST
         is_free = any(each.start is None for each in self._postings)
         # The search rounds each link up to find how far things lie.

@@ -19,10 +19,24 @@ def itineraries(plan: Plan, instance: Instance | None) -> list[list[Step]]:
     return itinerary.of_solution(checker.instance_of(plan, instance), plan.best)
 
 
-def save(plan: Plan, path: Path, instance: Instance | None, *, legs: bool) -> None:
+def save(
+    plan: Plan, path: Path, instance: Instance | None, *, legs: bool, compare: Plan | None
+) -> None:
     from carprs.output import formats
 
-    formats.write(plan, path, instance, legs=legs)
+    formats.write(plan, path, instance, legs=legs, compare=compare)
+
+
+def save_streets(plan: Plan, path: Path, instance: Instance | None) -> None:
+    from carprs.output import street_layer
+
+    street_layer.write(plan, path, instance)
+
+
+def figures(plan: Plan, instance: Instance | None) -> dict[str, float]:
+    from carprs.evaluate import figures
+
+    return figures.of_plan(plan, instance)
 
 
 def save_problems(instance: Instance, path: Path) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from carprs.model.items import Label, Point, Street
+from carprs.model.lines import Floats, Lines
 
 METRES_PER_DEGREE = 111_195
 STRAIGHT_WITHIN = 40
@@ -62,6 +63,31 @@ class Surface:
         """The direction in which a line sets out, in degrees anticlockwise from east."""
         east, north = self.offset(line[0], next((xy for xy in line if xy != line[0]), line[0]))
         return math.degrees(math.atan2(north, east))
+
+    # The same for many lines at once.
+
+    def offsets(self, starts: Floats, ends: Floats) -> Floats:
+        east, north = (ends - starts).T
+        if not self.geographic:
+            return np.array([east, north])
+        east = ((east + 180) % 360 - 180) * np.cos(np.radians(starts[:, 1]))
+        return np.array([east * METRES_PER_DEGREE, north * METRES_PER_DEGREE])
+
+    def lengths(self, lines: Lines) -> Floats:
+        steps = lines.step_starts
+        sizes = np.hypot(*self.offsets(lines.points[steps], lines.points[steps + 1]))
+        return np.bincount(lines.owners[steps], sizes, len(lines)).astype(np.float64)
+
+    def end_headings(self, lines: Lines) -> Floats:
+        """For each line, as it sets out from its first point and from its last."""
+        points, headings = lines.points, np.zeros((len(lines), 2))
+        steps = lines.step_starts
+        steps = steps[(points[steps] != points[steps + 1]).any(axis=1)]
+        for side, (froms, tos) in enumerate([(steps, steps + 1), (steps[::-1] + 1, steps[::-1])]):
+            is_first = np.diff(lines.owners[froms], prepend=-1) != 0
+            east, north = self.offsets(points[froms[is_first]], points[tos[is_first]])
+            headings[lines.owners[froms[is_first]], side] = np.degrees(np.arctan2(north, east))
+        return headings
 
 
 def side_of_turn(back: float, onward: float) -> str:

@@ -31,6 +31,7 @@ class Origin:
         settings: What the caller asked for, as JSON holds it.
         credit: Whom a map of the streets must name.
         side_files: As in `Plan`.
+        folders: Those of the files that were read, as messages spell them.
         account: The lengths, if it was street data.
         findings: What looked wrong in it. A pickle goes without them.
         default_depot: Whether the depot was chosen for want of one, and if so whether the data
@@ -47,6 +48,7 @@ class Origin:
     findings: tuple[Findings, ...] = ()
     default_depot: Literal["", "among vertices", "among lines"] = ""
     time_unit: str | None = None
+    folders: tuple[str, ...] = ()
 
     @property
     def units(self) -> Units:

@@ -38,6 +38,8 @@ class Street:
         deadline: How long after the routes start it must have been served.
         prize: What serving it is worth under `serve_most`. By default, its demand.
         tags: Words by which a `Vehicle` says what it serves and what is closed to it.
+        route: Tasks with the same are served by one route, and by the `Vehicle` of that name if
+            there is one.
     """
 
     tail: Label
@@ -59,6 +61,7 @@ class Street:
     deadline: float | None = field(default=None, repr=False)
     prize: float | None = field(default=None, repr=False)
     tags: tuple[str, ...] = field(default=(), repr=False)
+    route: str | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         name = f' "{self.name}"' if self.name else ""
@@ -82,6 +85,7 @@ class Stop:
         deadline: How long after the routes start it must have been served.
         prize: What serving it is worth under `serve_most`. By default, its demand.
         tags: Words by which a `Vehicle` says what it serves and what is closed to it.
+        route: As for a `Street`.
     """
 
     vertex: Label
@@ -96,6 +100,7 @@ class Stop:
     deadline: float | None = field(default=None, repr=False)
     prize: float | None = field(default=None, repr=False)
     tags: tuple[str, ...] = field(default=(), repr=False)
+    route: str | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         name = f' "{self.name}"' if self.name else ""
@@ -129,7 +134,7 @@ class Turn:
 Item = Street | Stop
 EXTRAS = (
     *("reverse_cost", "time", "service_time", "other_demand"),
-    *("window", "deadline", "prize", "tags"),
+    *("window", "deadline", "prize", "tags", "route"),
 )
 """The fields that most instances leave alone."""
 

@@ -22,6 +22,14 @@ class StudyKeywords(TypedDict, total=False):
     """Trade total cost against the longest route, as a front."""
     balance: bool | None
     """Make the longest route as short as possible, and then the total."""
+    bound: bool | None
+    """Also prove a lower bound on the total cost, in about as long again."""
+    districts: bool | None
+    """Give each route one compact district."""
+    district_strength: float | None
+    """What a border counts for: 1 by default, 2 for neater, 0.5 for cheaper."""
+    few_changes: bool | None
+    """Keep each street on its route in the plan to start from, unless that is dear."""
     grouping: Literal["none", "random", "rdg"] | None
     """How routes are grouped; rdg goes by their distances."""
     groups: int | None

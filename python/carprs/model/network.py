@@ -23,6 +23,7 @@ from carprs.model.items import (
     is_required,
     service_cost,
 )
+from carprs.model.lines import Lines
 from carprs.model.quantities import Units
 
 NO_STREET = -1
@@ -147,3 +148,45 @@ class StreetNetwork:
     @cached_property
     def service_costs(self) -> NDArray[np.float64]:
         return np.array([service_cost(task) for task in self.tasks], dtype=np.float64)
+
+    @cached_property
+    def assigned(self) -> dict[str, list[int]]:
+        """The tasks of each route that any is assigned to."""
+        found: dict[str, list[int]] = {}
+        for number, task in enumerate(self.tasks if "route" in self.extras else ()):
+            if task.route is not None:
+                found.setdefault(task.route, []).append(number)
+        return found
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Of each street."""
+        return [street.name for street in self.streets]
+
+    @cached_property
+    def name_numbers(self) -> NDArray[np.int64]:
+        """For each street, the first that has its name, or itself if it has none."""
+        firsts: dict[str, int] = {}
+        numbers = np.fromiter(map(firsts.setdefault, self.names, count()), np.int64)
+        return np.where(numbers == firsts.get(""), np.arange(len(numbers)), numbers)
+
+    @cached_property
+    def own_lines(self) -> Lines:
+        """The geometry of each street, which may have no points."""
+        shapes = [each.geometry if len(each.geometry) > 1 else () for each in self.streets]
+        points = np.fromiter(chain.from_iterable(chain.from_iterable(shapes)), np.float64)
+        return Lines(points.reshape(-1, 2), np.fromiter(map(len, shapes), np.int64))
+
+    @cached_property
+    def lines(self) -> Lines:
+        """The same, with a straight line for those. Its points are NaN if it cannot be placed."""
+        own, bare = self.own_lines, np.flatnonzero(self.own_lines.sizes == 0)
+        ends = self.positions.reshape(-1, 2)[self.street_ends[bare]]
+        order = np.arange(len(own))
+        order[bare] = len(own) + np.arange(len(bare))
+        return (own + Lines.straight(ends[:, 0], ends[:, 1])).take(order)
+
+    @cached_property
+    def headings(self) -> NDArray[np.float64]:
+        """For each street, as it leaves its tail and as it leaves its head."""
+        return self.surface.end_headings(self.lines)

@@ -16,6 +16,7 @@ from carprs.model.settings import Setting, declared
 
 INSTANCE_KEYWORDS = tuple(declared(Scope, Rules))
 SEARCH, PARAMETERS = "The search", "Parameters of the algorithms"
+ROUTES = "Routes to hand out"
 
 
 class Options(PickledByName):
@@ -52,6 +53,30 @@ class Options(PickledByName):
     balance: Annotated[
         bool | None,
         Setting(None, "Make the longest route as short as possible, and then the total.", SEARCH),
+    ] = None
+    bound: Annotated[
+        bool | None,
+        Setting(
+            None, "Also prove a lower bound on the total cost, in about as long again.", SEARCH
+        ),
+    ] = None
+    districts: Annotated[
+        bool | None, Setting(None, "Give each route one compact district.", ROUTES)
+    ] = None
+    district_strength: Annotated[
+        float | None,
+        Field(ge=0.01, le=100),
+        Setting(
+            "X", "What a border counts for: 1 by default, 2 for neater, 0.5 for cheaper.", ROUTES
+        ),
+    ] = None
+    few_changes: Annotated[
+        bool | None,
+        Setting(
+            None,
+            "Keep each street on its route in the plan to start from, unless that is dear.",
+            ROUTES,
+        ),
     ] = None
 
     grouping: Annotated[
@@ -134,6 +159,11 @@ class Options(PickledByName):
                 "balance needs the default algorithm, irdg, without pareto. "
                 "The last plan of a front is its best balanced."
             )
+        for name in ("districts", "few_changes"):
+            if getattr(self, name) and (chosen.pareto or chosen.optimiser == "maens"):
+                raise ValueError(f"{name} needs the default algorithm, irdg, without pareto.")
+        if self.district_strength is not None and not self.districts:
+            raise ValueError("district_strength needs districts. Give both, or neither.")
         for name in _overrides(self).keys() - chosen.parameters() - {"pareto"}:
             raise ValueError(f"The option {name} does not apply to {self.algorithm}. Leave it out.")
         return self

@@ -1,5 +1,6 @@
 """The answer, and the file that stores it."""
 
+import operator
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal, NamedTuple, Self
@@ -19,7 +20,7 @@ Action = Literal["serve", "deadhead", "unload"]
 
 def _if_any() -> Any:
     """A field that the file leaves out when it has nothing to say."""
-    return Field(exclude_if=lambda value: not value, repr=False)
+    return Field(exclude_if=operator.not_, repr=False)
 
 
 def _if_given() -> Any:
@@ -69,6 +70,7 @@ class Route(versioned_json.Record):
         end: Its last vertex, likewise.
         duration: The time that it takes, with any waiting, where that is not its cost.
         other_load: All that it collects of each other kind.
+        assigned: The route that its tasks were assigned to, if any were.
     """
 
     cost: int | float
@@ -80,6 +82,7 @@ class Route(versioned_json.Record):
     end: Annotated[Label | None, _if_given()] = None
     duration: Annotated[int | float | None, _if_given()] = None
     other_load: Annotated[tuple[int | float, ...], _if_any()] = ()
+    assigned: Annotated[str | None, _if_given()] = None
 
 
 class Solution(versioned_json.Record):
@@ -145,11 +148,13 @@ class Provenance:
     Attributes:
         history: The elapsed seconds and the best figure, whenever that fell.
         is_balanced: Whether that figure is the makespan, and not the total cost.
+        without_districts: That figure in the best plan that was found without them.
     """
 
     instance: Instance | None = field(default=None, compare=False)
     history: Sequence[tuple[float, float]] = field(default=(), compare=False)
     is_balanced: bool = field(default=False, compare=False)
+    without_districts: float | None = field(default=None, compare=False)
 
 
 class Plan(versioned_json.Record):
@@ -161,6 +166,7 @@ class Plan(versioned_json.Record):
         instance: The name of the instance.
         solutions: One, or the Pareto front by rising cost and falling makespan.
         skipped: The tasks left out under `skip_unreachable`.
+        lower_bound: With the option `bound`: no plan under these rules has a lower total cost.
         settings: What `read` was asked for, so that `carprs check` can read the file alike.
         side_files: The paths among those settings as seen from the input's folder, where that is
             not how they were given.
@@ -171,6 +177,7 @@ class Plan(versioned_json.Record):
     instance: str = ""
     solutions: Annotated[tuple[Solution, ...], Field(min_length=1)]
     skipped: tuple[Skipped, ...] = ()
+    lower_bound: Annotated[int | float | None, _if_given()] = None
     settings: Annotated[dict[str, JsonValue], _if_any()] = {}  # noqa: RUF012
     side_files: Annotated[dict[str, str], _if_any()] = {}  # noqa: RUF012
     _provenance: Provenance = PrivateAttr(default=Provenance())
@@ -213,8 +220,28 @@ class Plan(versioned_json.Record):
         """
         return conveniences.itineraries(self, instance)
 
+    def figures(self, instance: Instance | None = None) -> dict[str, float]:
+        """Of the cheapest solution, as far as the data tells. A loaded plan needs its instance.
+
+        - `routes`, `total_cost`, `makespan`, and `imbalance`: the share by which that is above
+          the mean.
+        - `km`, `hours`, `longest_km` and `longest_hours`. Without a speed, hours are estimated.
+        - `turns`, of 40 degrees or more; and `u_turns`, other than at a dead end.
+        - `pieces`: the mean number of connected pieces in what a route serves.
+        - `shared`: the share of junctions with work at which several routes serve.
+        - `broken`: the share of straight continuations of a named street that change route.
+        - `price_of_districts`: the share by which its aim is above that of the best plan which
+          the same search found without districts.
+        """
+        return conveniences.figures(self, instance)
+
     def save(
-        self, path: files.StrPath, instance: Instance | None = None, *, legs: bool = False
+        self,
+        path: files.StrPath,
+        instance: Instance | None = None,
+        *,
+        legs: bool = False,
+        compare: "Plan | files.StrPath | None" = None,
     ) -> None:
         """Write the plan, whole or not at all. The extension picks the format.
 
@@ -224,8 +251,14 @@ class Plan(versioned_json.Record):
             path: The file.
             instance: Needed for any format but JSON, if the plan was loaded from a file.
             legs: Whether to cut each GPX track into legs that do not meet themselves.
+            compare: Another plan for these streets, or its file, for a report to set beside it.
         """
-        conveniences.save(self, files.as_path(path), instance, legs=legs)
+        other = compare if compare is None or isinstance(compare, Plan) else Plan.load(compare)
+        conveniences.save(self, files.as_path(path), instance, legs=legs, compare=other)
+
+    def save_streets(self, path: files.StrPath, instance: Instance | None = None) -> None:
+        """Write each street once, with its `route`, as .geojson or .gpkg, to edit for `assign`."""
+        conveniences.save_streets(self, files.as_path(path), instance)
 
     @classmethod
     def load(cls, path: files.StrPath) -> Self:

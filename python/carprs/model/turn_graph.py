@@ -81,6 +81,12 @@ class TurnGraph:
         ]
 
     @cached_property
+    def junctions(self) -> NDArray[np.int64]:
+        """The same, by the vertex's own node."""
+        gates = [self.nodes[yard] for yard in self.gates]
+        return np.concatenate([np.arange(len(self.nodes)), self._split, gates]).astype(np.int64)
+
+    @cached_property
     def rough_costs(self) -> NDArray[np.int64]:
         """Whole, and without those of turns."""
         return self.for_links(self.costs[: len(self.arcs)], 0).round().astype(np.int64)

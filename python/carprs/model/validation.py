@@ -130,6 +130,12 @@ def _made_plain(item: Item, place: str) -> Item:
             fields[name] = tuple(amount(each, what) for each in _for_other_loads(value, what))
         elif name == "window":
             fields[name] = window(value, f"{place}: the window")
+        elif name == "route":
+            if not isinstance(value, str | numbers.Real):
+                raise InputError(f"{place}: the route is {quoted(value)}. Give a name or a number.")
+            is_whole = not isinstance(value, str) and float(value).is_integer()
+            word = str(round(float(value)) if is_whole else value).strip()
+            fields[name] = None if word in ("", "nan") else word
         elif name == "tags":
             fields[name] = tags(value, f"{place}: the tag")
         elif name in ("cost", "demand", "service_cost", *EXTRAS):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from carprs._util import files, versioned_json
 from carprs._util.errors import CarprsError, InputError, flag, warn_unused
@@ -51,18 +51,22 @@ def ensure_writable(path: Path, instance: Instance | None = None) -> None:
             )
 
 
-def write(plan: Plan, path: Path, instance: Instance | None, *, legs: bool) -> None:
+def write(
+    plan: Plan, path: Path, instance: Instance | None, *, legs: bool, compare: Plan | None = None
+) -> None:
     ensure_writable(path)
     suffix = path.suffix.lower()
     if legs and suffix != ".gpx":
         warn_unused("legs", f"{path.name} is not a GPX file")
+    if compare and suffix != ".html":
+        warn_unused("compare", f"{path.name} is not a report")
     if suffix == ".json":
         return versioned_json.save(plan, path)
     instance = instance_of(plan, instance)
     ensure_writable(path, instance)
-    writer = gpx.write_legs if legs and suffix == ".gpx" else _FORMATS[suffix].write
+    own: dict[str, dict[str, Any]] = {".gpx": {"legs": legs}, ".html": {"compare": compare}}
     with writing(path) as scratch:
-        return writer(plan, instance, scratch)
+        return _FORMATS[suffix].write(plan, instance, scratch, **own.get(suffix, {}))
 
 
 @contextmanager

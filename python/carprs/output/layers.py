@@ -11,11 +11,11 @@ from carprs._util.extras import require
 from carprs._util.hush import hushed
 from carprs.evaluate import itinerary
 from carprs.evaluate.checker import instance_of
-from carprs.model.instance import Instance, origin_of
+from carprs.model.instance import Instance, network_of, origin_of
 from carprs.model.items import Point, ends
 from carprs.model.plan import Plan
 from carprs.output import map_features
-from carprs.output.sheet import clock
+from carprs.output.directions import clock
 
 _COLUMNS = {
     "route": int,
@@ -105,6 +105,7 @@ def _array(values: list[Any], kind: type) -> Any:
 
 def _columns(instance: Instance) -> dict[str, type]:
     own = {"vehicle": bool(instance.rules.fleet), "time": clock(instance, 0) is not None}
+    own["assigned"] = bool(network_of(instance).assigned)
     return _COLUMNS | {name: str for name, applies in own.items() if applies}
 
 
@@ -123,6 +124,7 @@ def _features(plan: Plan, instance: Instance) -> Iterator[Feature]:
                 route=route + 1,
                 step=number,
                 vehicle=best.routes[route].vehicle,
+                assigned=best.routes[route].assigned,
                 time=clock(instance, began),
             )
     for task, action, reason in map_features.left_out(instance, best):

@@ -2,6 +2,7 @@
 
 import colorsys
 from collections.abc import Sequence
+from itertools import count
 from typing import NamedTuple
 
 from carprs._util.errors import InputError, flag
@@ -29,6 +30,16 @@ def colour(number: int) -> str:
     # Steps of the golden angle keep any run of hues well apart.
     channels = colorsys.hls_to_rgb(number * 0.382 % 1, 0.33 + 0.09 * (number % 3), 0.75)
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
+
+
+def route_names(solution: Solution) -> list[str]:
+    """What each route was assigned as, or else its number, unless another has taken that."""
+    taken = {route.assigned for route in solution.routes}
+    spare = (name for name in map(str, count(len(solution.routes) + 1)) if name not in taken)
+    return [
+        route.assigned or (next(spare) if str(number) in taken else str(number))
+        for number, route in enumerate(solution.routes, start=1)
+    ]
 
 
 def refuse_without_map(instance: Instance, what: str) -> None:

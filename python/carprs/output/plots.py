@@ -28,13 +28,13 @@ def routes(plan: Plan, ax: "Axes | None" = None, instance: Instance | None = Non
     ax = _base_map(
         ax, instance, f"{instance.name}: {totals}" if instance.name else totals, best.unserved
     )
-    flat = network_of(instance).surface.flattened
+    flat, names = network_of(instance).surface.flattened, map_features.route_names(best)
     for number, (route, steps) in enumerate(
         zip(best.routes, plan.itineraries(instance), strict=True)
     ):
         colour, label = (
             map_features.colour(number),
-            f"Route {number + 1}, {amount(route.cost, unit)}",
+            f"Route {names[number]}, {amount(route.cost, unit)}",
         )
         driven = [flat(step.line) for step in steps if step.action == "deadhead"]
         _draw(ax, driven, color=colour, linewidth=0.8, linestyle=(0, (2, 2)), zorder=4)

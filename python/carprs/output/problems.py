@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -77,7 +77,7 @@ def _write_page(entries: list[_Entry], instance: Instance, path: Path) -> None:
             "name": problem.value,
             "advice": advice,
             "entries": [
-                [[*map(streets.place, lines)], name, detail, PureWindowsPath(place).name]
+                [[*map(streets.place, lines)], name, detail, page.without_folder(place)]
                 for kind, lines, name, detail, place in entries
                 if kind == problem
             ],
@@ -89,7 +89,7 @@ def _write_page(entries: list[_Entry], instance: Instance, path: Path) -> None:
         "map": streets.data() | {"skipped": []},
         "kinds": kinds,
         "account": [*account.in_words(), instance.notes[-1]] if account else [],
-        "notes": instance.notes,
+        "notes": page.notes(instance),
         "credit": origin_of(instance).credit,
     }
     page.write(path, "problems.html", ["problems.js"], instance.name or "Streets", data)

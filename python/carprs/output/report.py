@@ -1,66 +1,73 @@
-"""The report: one HTML file with a plan's map, figures and sheets."""
+"""The report: one HTML file with a plan's map, its figures and a route book for each driver."""
 
 import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from carprs.evaluate import itinerary
-from carprs.evaluate.itinerary import Moment
+import numpy as np
+
+from carprs.evaluate import figures, itinerary
+from carprs.evaluate.checker import can_be_driven
+from carprs.evaluate.drive import Drive, Effort, Gauge
 from carprs.model import fleet
 from carprs.model.instance import Instance, network_of, origin_of
-from carprs.model.plan import Plan, Route, Solution, Step, provenance_of
-from carprs.output import map_features, page
-from carprs.output.sheet import Sheets
+from carprs.model.network import NO_STREET
+from carprs.model.plan import Plan, Route, Solution, provenance_of
+from carprs.output import figure_words, map_features, page
+from carprs.output.directions import Directions
 
 _MOST_SERVICES = 300_000
 """Over all the plans of a front. A longer front is thinned out, to keep the file small."""
 _FEWEST_PLANS = 3
+_MOST_IN_BOOKS = 50_000
+"""Tasks. The books for more would run to thousands of pages."""
+_NO_BOOKS = (
+    f"With more than {_MOST_IN_BOOKS:,} tasks, the report has no route books. Write a .csv for "
+    "the directions, or plan one part of the city at a time."
+)
+_SCRIPTS = ("chart.js", "labels.js", "book_map.js", "book.js", "player.js", "report.js")
 
 
-def write(plan: Plan, instance: Instance, path: Path) -> None:
-    title, scripts = instance.name or "Routes", ["chart.js", "report.js"]
-    page.write(path, "report.html", scripts, title, _data(plan, instance))
+def write(plan: Plan, instance: Instance, path: Path, compare: Plan | None = None) -> None:
+    data = _data(plan, instance, compare)
+    page.write(path, "report.html", _SCRIPTS, instance.name or "Routes", data)
 
 
-def _data(plan: Plan, instance: Instance) -> dict[str, Any]:
-    routes, shown = _Routes(instance), _thinned(plan, len(instance.tasks))
-    solutions = [
-        {"cost": each.total_cost, "makespan": each.makespan, "routes": routes.numbers(each)}
-        for each in shown
-    ]
-    postings = fleet.postings(instance.rules, instance.depot)
+def _data(plan: Plan, instance: Instance, other: Plan | None) -> dict[str, Any]:
+    origin, rules, network = origin_of(instance), instance.rules, network_of(instance)
+    shown, routes = _thinned(plan, len(network.demands)), _Routes(instance)
+    others = figures.of_other(instance, other) if other else {}
+    solutions = [routes.solution(each, figures.price_of_districts(plan), others) for each in shown]
+    for own in solutions if plan.lower_bound is not None else ():
+        own["proof"] = figure_words.bound_in_words(own["cost"], plan.lower_bound or 0, origin.unit)
+    if other and can_be_driven(instance, other.best):
+        solutions.append(routes.solution(other.best, {}, {}))
+    postings = fleet.postings(rules, instance.depot)
     left_out = map_features.left_out(instance, plan.best)
-    notes = list(instance.notes)
+    notes = page.notes(instance)
     if len(shown) < len(plan.solutions):
         notes.append(f"The front has {len(plan.solutions)} plans, of which {len(shown)} are shown.")
     return {
-        "unit": origin_of(instance).unit,
-        "rules": instance.rules.in_words(*origin_of(instance).units),
-        "timeUnit": origin_of(instance).units.time,
-        "capacity": None
-        if instance.rules.dump_sites or instance.rules.fleet
-        else instance.capacity,
+        "unit": origin.unit,
+        "rules": rules.in_words(*origin.units),
+        "assumption": Gauge(instance).assumption,
+        "capacity": None if rules.dump_sites or rules.fleet else instance.capacity,
         "hasFees": any(each.fixed_cost or each.running_cost != 1 for each in postings),
-        "tasks": len(instance.tasks) - len(left_out),
-        "map": page.Map(instance).data(plan.best.unserved)
-        if network_of(instance).has_map
-        else None,
-        "colours": [map_features.colour(n) for n in range(max(len(each.routes) for each in shown))],
+        "noBooks": None if routes.directions else _NO_BOOKS,
+        "map": page.Map(instance).data(plan.best.unserved) if network.has_map else None,
+        "colours": [*map(map_features.colour, range(max(len(s["routes"]) for s in solutions)))],
         "routes": routes.data,
-        "solutions": solutions,
+        "solutions": solutions[: len(shown)],
+        "other": next(iter(solutions[len(shown) :]), None),
         "history": provenance_of(plan).history,
         "isBalanced": provenance_of(plan).is_balanced,
         "skipped": [
-            [
-                instance.tasks[task].name or str(instance.tasks[task]),
-                reason,
-                instance.tasks[task].place,
-            ]
-            for task, _, reason in left_out
+            [task.name or str(task), reason, page.without_folder(task.place)]
+            for task, reason in ((instance.tasks[n], reason) for n, _, reason in left_out)
         ],
         "notes": notes,
-        "credit": origin_of(instance).credit,
+        "credit": origin.credit,
     }
 
 
@@ -74,40 +81,52 @@ class _Routes:
     """The routes of all solutions. Neighbours on a front share many, which are kept once."""
 
     def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        self._sheets = Sheets(instance)
-        self._item_numbers = {id(item): number for number, item in enumerate(instance.items)}
-        self._known: dict[Route, int] = {}
+        self._instance, network = instance, network_of(instance)
+        has_books = len(network.demands) <= _MOST_IN_BOOKS
+        self.directions = Directions(instance) if has_books else None
+        # On the map, stops follow the streets.
+        self._stops = len(network.street_ends) - 1 + np.cumsum(network.task_streets == NO_STREET)
+        self._known: dict[object, int] = {}
         self.data: list[dict[str, Any]] = []
 
-    def numbers(self, solution: Solution) -> list[int]:
-        for route, course in zip(
-            solution.routes, itinerary.courses(self._instance, solution.routes), strict=True
-        ):
-            if self._known.setdefault(route, len(self.data)) == len(self.data):
-                self.data.append(
-                    self._route(route, list(itinerary.timeline(self._instance, course)))
-                )
-        return [self._known[route] for route in solution.routes]
+    def solution(
+        self, solution: Solution, more: figures.Figures, others: figures.Figures
+    ) -> dict[str, Any]:
+        own, drives, efforts = figures.survey(self._instance, solution)
+        courses, numbers = itinerary.each_course(self._instance, solution.routes), []
+        for route, drive, effort in zip(solution.routes, drives, efforts, strict=True):
+            course = next(courses) if self.directions else None
+            key = (route.vehicle, route.cost, drive.tasks.tobytes(), drive.is_backward.tobytes())
+            numbers.append(self._known.setdefault(key, len(self.data)))
+            if numbers[-1] == len(self.data):
+                self.data.append(self._route(route, drive, effort) | {"rows": self._rows(course)})
+        unit = origin_of(self._instance).unit
+        return {
+            "cost": solution.total_cost,
+            "makespan": solution.makespan,
+            "routes": numbers,
+            "names": map_features.route_names(solution),
+            "isCompact": own.get("pieces", math.inf) <= 3 and len(numbers) > 1,
+            "figures": figure_words.listed(own | more, unit),
+            "compared": figure_words.compared(others, own, unit),
+        }
 
-    def _route(self, route: Route, moments: list[Moment]) -> dict[str, Any]:
-        steps = [each.step for each in moments]
+    def _route(self, route: Route, drive: Drive, effort: Effort) -> dict[str, Any]:
+        """A step's code is four times its line's number, plus 2 if backward, plus 1 if served."""
+        streets, is_backward, tasks = (each[drive.tasks != itinerary.UNLOADING] for each in drive)
+        lines = np.where(streets == NO_STREET, self._stops[tasks], streets)
         return {
             "vehicle": route.vehicle,
-            "duration": route.duration,
-            "cost": route.cost,
             "load": route.load,
             "tasks": len(route.services),
             "dumps": len(route.dumps),
-            "deadheading": sum(step.cost for step in steps if step.action == "deadhead"),
-            "path": [self._code(step) for step in steps if step.action != "unload"],
-            "sheet": list(self._sheets.rows(moments)),
+            "path": page.packed(4 * lines + 2 * is_backward + (tasks >= 0)),
+            **effort._asdict(),
         }
 
-    def _code(self, step: Step) -> int:
-        """Four times the item's number, plus 2 if it is driven backward, plus 1 if it is served."""
-        item = step.street or self._instance.tasks[step.task or 0]
-        backward = bool(
-            step.street and step.line != network_of(self._instance).surface.line(step.street)
-        )
-        return 4 * self._item_numbers[id(item)] + 2 * backward + (step.action == "serve")
+    def _rows(self, course: itinerary.Course | None) -> list[list[Any]]:
+        """Each ends with the number of its steps in the path, and its own street's metres."""
+        if not (course and self.directions):
+            return []
+        rows = self.directions.rows(list(itinerary.timeline(self._instance, course)))
+        return [[*row, steps - (row.action == "unload"), own] for row, steps, own in rows]

@@ -75,7 +75,6 @@ def read_again(
         side_files.with_plain_tables(settings), instance.depot, instance.rules
     )
     beside = side_files.seen_from(source, settings)
-    set_origin(
-        instance, dataclasses.replace(origin_of(instance), settings=recordable, side_files=beside)
-    )
+    origin = dataclasses.replace(origin_of(instance), settings=recordable, side_files=beside)
+    set_origin(instance, dataclasses.replace(origin, folders=side_files.folders(source, settings)))
     return instance

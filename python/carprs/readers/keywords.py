@@ -30,6 +30,10 @@ class ReadKeywords(InstanceKeywords, total=False):
     """Only the streets that this table or layer lists, or that its points lie beside."""
     done: Source | None
     """Not the streets that it lists, or that its tracks follow."""
+    assign: str | None
+    """Streets with the same value here share a route. Blank ones are free."""
+    assign_file: Source | None
+    """Take that column from this layer, which carprs wrote and you have edited."""
     both_directions: str | bool | Sequence[str] | None
     """Serve these streets once each way."""
     left_hand_traffic: bool | None

@@ -10,6 +10,7 @@ from typing import Annotated, Any, Self, get_args
 
 from carprs._util.errors import InputError, flag, quoted, suggestion
 from carprs.model import validation
+from carprs.model.options import ROUTES
 from carprs.model.rules import TIME, TURNS
 from carprs.model.settings import Setting, declared
 from carprs.readers.traveller import TRUCK, Profile, Size, Traveller
@@ -105,6 +106,21 @@ class Reading:
             "FILE",
             "Not the streets that it lists, or that its tracks follow.",
             SERVING,
+            accepts="Source",
+        ),
+    ] = None
+    assign: Annotated[
+        str | None,
+        Setting(
+            "COLUMN", "Streets with the same value here share a route. Blank ones are free.", ROUTES
+        ),
+    ] = None
+    assign_file: Annotated[
+        Any,
+        Setting(
+            "FILE",
+            "Take that column from this layer, which carprs wrote and you have edited.",
+            ROUTES,
             accepts="Source",
         ),
     ] = None
@@ -226,10 +242,12 @@ class Reading:
                 fields[name] = _deadlines(value)
             elif name in ("columns", "one_way_values"):
                 fields[name] = _pairs(value, name)
-            elif name == "layer":
+            elif name in ("layer", "assign"):
                 fields[name] = str(value)
             elif name == "encoding":
                 _refuse_unknown_encoding(value)
+        if "assign_file" in fields:
+            fields.setdefault("assign", "route")
         return cls(**fields)
 
     @cached_property

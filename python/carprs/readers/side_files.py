@@ -11,7 +11,16 @@ from carprs.readers import sources
 from carprs.readers.reading import Reading
 from carprs.readers.sources import recorded_tables
 
-_NAMES = ("nodes", "serve_file", "serve_within", "done", "close_within", "turns", "fleet")
+_NAMES = (
+    "nodes",
+    "serve_file",
+    "serve_within",
+    "done",
+    "close_within",
+    "turns",
+    "fleet",
+    "assign_file",
+)
 
 
 def with_plain_tables(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -36,6 +45,13 @@ def seen_from(source: Any, settings: Mapping[str, Any]) -> dict[str, str]:
                 if path != Path(given):
                     found[name] = path.as_posix()
     return found
+
+
+def folders(source: Any, settings: Mapping[str, Any]) -> tuple[str, ...]:
+    """Those of all the files, each with the separator that follows it."""
+    given = (source, *map(settings.get, _NAMES))
+    paths = (Path(each) for each in given if isinstance(each, str | os.PathLike))
+    return tuple({f"{path.parent}{os.sep}" for path in paths if path.parent.name})
 
 
 def settings_for(file: Path, plan: Plan, plan_file: Path) -> dict[str, Any]:

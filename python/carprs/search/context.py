@@ -7,11 +7,18 @@ from carprs import _core
 from carprs.compile.encoding import Encoding
 from carprs.compile.makespan_floor import makespan_floor
 from carprs.compile.mixed import MixedEncoding
+from carprs.compile.territory import territory
 from carprs.compile.warm_start import Duty
 from carprs.model.options import Options, algorithm_of, thread_count
 from carprs.search.budget import Budget
 
 _FULLNESS = 0.93
+_FEW_TASKS, _LONG_ROUTE = 400, 50
+"""With few tasks on short routes, the search forgets its start within milliseconds."""
+_TOUR_ROUNDS = 4
+"""Of pairing its deadheading afresh. Each gains about half as much as the last."""
+_TOURED_A_SECOND = 5000
+"""Tasks, for each second of the budget. A postman's tour then takes under a fifth of that."""
 
 
 class Context:
@@ -20,10 +27,18 @@ class Context:
     Attributes:
         iterations: Those that the tuned optimiser has done.
         is_warm: Whether the first solution follows an earlier plan.
+        former: Under `few_changes`, the tasks of each of that plan's routes.
+        has_ties: Whether any task belongs to a route. Crossover would part it from that.
         pools: With a mixed fleet, how many there are of each type, and the type of each vehicle.
     """
 
-    def __init__(self, encoding: Encoding, options: Options, halt: _core.Halt) -> None:
+    def __init__(
+        self,
+        encoding: Encoding,
+        options: Options,
+        halt: _core.Halt,
+        former: Sequence[Sequence[int]] = (),
+    ) -> None:
         self.options, self._encoding = options, encoding
         self.algorithm = algorithm_of(options)
         self.threads = thread_count(options)
@@ -33,12 +48,15 @@ class Context:
         mixed = encoding if isinstance(encoding, MixedEncoding) else None
         self.may_leave_tasks = bool(mixed and mixed.are_optional)
         self.pools = mixed and (mixed.pools, [each.pool for each in mixed.postings])
+        self.former, self.has_ties = former, bool(former or encoding.assigned)
         self.core = _core.Solver(
             encoding.network,
             encoding.tasks,
             encoding.ways,
             encoding.fleet,
             mixed.mixture if mixed else None,
+            territory(encoding, options, former),
+            encoding.graph.junctions.tolist() if encoding.has_turns else [],
             threads=self.threads,
             halt=halt,
         )
@@ -47,7 +65,16 @@ class Context:
         """Build the first solution, along the routes of a `warm_start` if there is one."""
         seed = seed_from(self.random("first"))
         first = self.core.construct(fullness=_FULLNESS, seed=seed, warm_start=warm_start)
+        if warm_start is None and self._repays_a_tour(first):
+            first = cheapest(
+                [first, self.core.cut_tour(fullness=1, rounds=_TOUR_ROUNDS, seed=seed)]
+            )
         self.begin_with(first, is_warm=warm_start is not None)
+
+    def _repays_a_tour(self, first: _core.Solution) -> bool:
+        is_large = self.tasks > min(_FEW_TASKS, _LONG_ROUTE * first.route_count)
+        is_in_time = self.tasks < _TOURED_A_SECOND * max(1, self.options.time_limit or 10)
+        return self.algorithm.optimiser == "tuned" and is_large and is_in_time
 
     def begin_with(self, first: _core.Solution, *, is_warm: bool) -> None:
         self.first_solution, self.is_warm = first, is_warm
@@ -77,19 +104,24 @@ def seed_from(rng: random.Random) -> int:
     return rng.getrandbits(64)
 
 
-def rank(solution: _core.Solution) -> tuple[int, int, int]:
-    """Keeping to the rules comes first, and then serving the most."""
-    return solution.excess, solution.forgone, solution.cost
+def rank(solution: _core.Solution, heed: float = 0) -> tuple[int, int, float]:
+    """Keeping to the rules comes first, and then serving the most. `heed` weighs the surcharge."""
+    return solution.excess, solution.forgone, solution.cost + heed * solution.surcharge
 
 
-def cheapest(solutions: Iterable[_core.Solution | None]) -> _core.Solution:
+def cheapest(solutions: Iterable[_core.Solution | None], heed: float = 0) -> _core.Solution:
     """The first of the cheapest among the most nearly feasible. Not all may be None."""
-    return min(filter(None, solutions), key=rank)
+    return min(filter(None, solutions), key=lambda each: rank(each, heed))
 
 
-def shortest(solutions: Iterable[_core.Solution | None], down_to: int = 0) -> _core.Solution:
+def shortest(
+    solutions: Iterable[_core.Solution | None], down_to: int = 0, heed: float = 0
+) -> _core.Solution:
     """The same, but by makespan before cost. Makespans up to `down_to` count as equal."""
-    return min(
-        filter(None, solutions),
-        key=lambda s: (s.excess, s.forgone, max(s.makespan, down_to), s.cost),
-    )
+
+    def key(solution: _core.Solution) -> tuple[float, ...]:
+        excess, forgone, total = rank(solution, heed)
+        share = heed * solution.surcharge / max(1, solution.route_count)
+        return excess, forgone, max(solution.makespan, down_to) + share, total
+
+    return min(filter(None, solutions), key=key)

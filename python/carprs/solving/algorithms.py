@@ -6,6 +6,8 @@ from carprs.model.instance import Instance, network_of
 from carprs.model.options import Options, algorithm_of, merged
 from carprs.search.budget import Budget
 from carprs.search.context import Context, cheapest, seed_from
+from carprs.search.default.balancing import even_start
+from carprs.search.default.districting import Districting
 from carprs.search.default.irdg import Irdg
 from carprs.search.default.pareto import Pareto
 from carprs.search.default.schedule import Round
@@ -17,7 +19,7 @@ from carprs.search.published.irdg_maens import RdgMaens
 
 _MOST_TASKS = 10_000
 _KNOWN_RULES = ("capacity", "vehicle_cost", "dump_cost", "last_dump")
-_LACKED = {"reverse_cost", "time", "service_time", "other_demand", "window", "deadline"}
+_LACKED = {"reverse_cost", "time", "service_time", "other_demand", "window", "deadline", "route"}
 
 
 def refuse_what_maens_lacks(instance: Instance, algorithm: str, *, has_start: bool) -> None:
@@ -47,7 +49,7 @@ def with_budget(options: Options, instance: Instance) -> tuple[Options, str | No
     if cycles := algorithm.published_cycles:
         words = f"the published {cycles} cycles of {algorithm.generations} generations"
         return merged(options, {"cycles": cycles}), words
-    seconds = min(max(round(len(instance.tasks) ** 0.5 / 3), 1), 120) * (
+    seconds = min(max(round(len(network_of(instance).demands) ** 0.5 / 3), 1), 120) * (
         2 if algorithm.pareto else 1
     )
     return merged(options, {"time_limit": seconds}), f"{seconds} s"
@@ -58,13 +60,20 @@ def start(context: Context, budget: Budget) -> Search:
     if algorithm.optimiser == "tuned" or not context.tasks:
         if algorithm.pareto:
             return Pareto.starting(context, budget)
+        first, round = context.first_solution, Round.spending(context, budget)
+        if context.options.districts and context.tasks:
+            is_even = context.options.balance and not context.is_warm
+            free = even_start(context) if is_even else first
+            return Districting.starting(context, round, free, first)
+        if context.options.few_changes:
+            return Irdg.heeding(context, round, first, 1)
         if context.options.balance:
-            return Irdg.balancing(context, Round.spending(context, budget))
-        return Irdg.starting(context, Round.spending(context, budget), context.first_solution)
+            return Irdg.balancing(context, round)
+        return Irdg.starting(context, round, first)
 
     maens, seed = Maens(context.core, context.first_solution), seed_from(context.random("scanning"))
-    first = maens.first_population(algorithm.population, seed=seed, seconds=budget.seconds_left)
+    founders = maens.first_population(algorithm.population, seed=seed, seconds=budget.seconds_left)
     if algorithm.pareto:
-        whole = Decomposition(MemeticBreeder(maens)).including(context, first)
+        whole = Decomposition(MemeticBreeder(maens)).including(context, founders)
         return whole if algorithm.grouping == "none" else IrdgIdmaens(whole)
-    return RdgMaens(first, cheapest(first))
+    return RdgMaens(founders, cheapest(founders))

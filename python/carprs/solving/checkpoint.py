@@ -9,7 +9,9 @@ import dataclasses
 import hashlib
 import json
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field
 
 from carprs import _core
 from carprs._util import versioned_json
@@ -19,6 +21,7 @@ from carprs.search.default import population
 from carprs.search.default.annealing import Annealing
 from carprs.search.default.balancing import Balancing
 from carprs.search.default.coevolution import Coevolution
+from carprs.search.default.districting import Districting
 from carprs.search.default.irdg import Irdg
 from carprs.search.default.pareto import CapBreeder, Pareto
 from carprs.search.default.schedule import Round
@@ -37,6 +40,7 @@ _KINDS: dict[str, Any] = {
     "cap-breeder": CapBreeder,
     "coevolution": Coevolution,
     "decomposition": Decomposition,
+    "districting": Districting,
     "irdg": Irdg,
     "irdg-idmaens": IrdgIdmaens,
     "member": population.Member,
@@ -58,6 +62,7 @@ class Checkpoint(versioned_json.Record):
         options: With the number of threads, on which the search's course depends.
         solutions: The ways and the deadheads of each route. The first is the first solution built.
         state: The search, with each solution as its number in that list.
+        former: As in `Context`. It is left out if it is empty.
         checksum: SHA-256 of all the other fields.
     """
 
@@ -73,6 +78,7 @@ class Checkpoint(versioned_json.Record):
     is_warm: bool
     solutions: list[list[tuple[list[int], list[int]]]]
     state: dict[str, Any]
+    former: Annotated[list[list[int]], Field(exclude_if=lambda value: not value)] = []  # noqa: RUF012
     checksum: str = ""
 
     @classmethod
@@ -80,7 +86,13 @@ class Checkpoint(versioned_json.Record):
         solutions = [context.first_solution]
         state = _plain(search, solutions)
         routes = [solution.stored() for solution in solutions]
-        unsealed = cls(solutions=routes, state=state, is_warm=context.is_warm, **fields)
+        unsealed = cls(
+            solutions=routes,
+            state=state,
+            is_warm=context.is_warm,
+            former=[*map(list, context.former)],
+            **fields,
+        )
         return unsealed.model_copy(update={"checksum": unsealed.digest()})
 
     @classmethod
@@ -103,6 +115,8 @@ class Checkpoint(versioned_json.Record):
 
     def digest(self) -> str:
         fields = {name: value for name, value in self if name != "checksum"}
+        if not self.former:
+            del fields["former"]
         return hashlib.sha256(json.dumps(fields, sort_keys=True).encode()).hexdigest()
 
 

@@ -6,7 +6,7 @@ from pydantic import ConfigDict, Field
 
 from carprs._util.pickling import PickledByName
 
-Reason = Literal["time_limit", "cycles", "no_tasks"]
+Reason = Literal["time_limit", "cycles", "no_tasks", "optimal"]
 
 
 class _Progress(PickledByName):
@@ -36,7 +36,8 @@ class Finished(_Progress):
     """The last event.
 
     Attributes:
-        reason: The budget that ran out, or that there was nothing to serve.
+        reason: The budget that ran out, that there was nothing to serve, or that the plan has met
+            the bound that `bound` asks for.
     """
 
     kind: Literal["finished"] = "finished"

@@ -82,7 +82,8 @@ def _limit_flag(instance: Instance) -> str:
 def shortfall(instance: Instance, closest: _core.Solution) -> InfeasibleError:
     """What is wrong with the nearest that a search came to a feasible plan."""
     encoding, routes = encoding_of(instance), closest.routes()
-    if not isinstance(encoding, PlainEncoding) or instance.rules.fleet or instance.rules.shift:
+    needs_names = instance.rules.fleet or instance.rules.shift or encoding.assigned
+    if not isinstance(encoding, PlainEncoding) or needs_names:
         return mixed_feasibility.shortfall(instance, closest)
     faults, remedies = [], [flag("vehicles")] if instance.rules.vehicles else []
     capacity = None if encoding.dumps else encoding.capacity

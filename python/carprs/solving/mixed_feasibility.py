@@ -98,7 +98,8 @@ def shortfall(instance: Instance, closest: _core.Solution) -> InfeasibleError:
     faults = [each for each in faults if not each.endswith("stated.")]
     more = len(faults) - _MOST_FAULTS
     shown = [*faults[:_MOST_FAULTS], *[f"There are {more:,} more such faults."] * (more > 0)]
+    means = "blank some assigned streets" if network_of(instance).assigned else "add vehicles"
     return InfeasibleError(
         f"No plan that keeps to the rules has been found. In the closest: {' '.join(shown)} "
-        f"Search for longer, add vehicles, {_OR_LESS}."
+        f"Search for longer, {means}, {_OR_LESS}."
     )

@@ -5,16 +5,19 @@ from typing import Any, Self
 
 from carprs import _core
 from carprs._util.errors import InputError, quoted
-from carprs.compile import encoding_of
+from carprs.bounding.prover import Prover
+from carprs.compile import encoding_of, territory
 from carprs.compile.decoding import decode_plan
+from carprs.compile.street_map import street_map
 from carprs.compile.warm_start import warm_start_routes
 from carprs.model.instance import Instance, former_readings
 from carprs.model.options import Options
 from carprs.model.plan import Plan, Provenance, set_provenance
 from carprs.search.budget import Budget
 from carprs.search.context import Context
+from carprs.search.default.districting import Districting
 from carprs.search.protocol import Search
-from carprs.solving import algorithms, feasibility, unused_settings
+from carprs.solving import algorithms, assignment_feasibility, feasibility, unused_settings
 from carprs.solving.checkpoint import Checkpoint
 from carprs.solving.request import Request
 
@@ -24,6 +27,7 @@ class Progress:
 
     Attributes:
         history: The elapsed seconds and the best figure, whenever that fell.
+        prover: Given if the options ask for a bound.
     """
 
     def __init__(
@@ -33,15 +37,23 @@ class Progress:
         self._restore = encoding_of(instance).cost_unit.restore
         self.context, self.search = context, search
         self.history: list[tuple[float, float]] = []
+        self.prover = Prover(encoding_of(instance), context.core) if context.options.bound else None
 
     @classmethod
     def begun(cls, request: Request, budget: Budget, halt: _core.Halt) -> Self:
         request.complete()
         instance, start = request.instance, request.start
         feasibility.refuse_short_shift(instance)
-        context = Context(encoding_of(instance), request.options, halt)
-        balance = bool(request.options.balance)
-        context.construct(warm_start_routes(instance, start, balance=balance) if start else None)
+        encoding, options, duties = encoding_of(instance), request.options, None
+        if start:
+            earlier = warm_start_routes(instance, start, balance=bool(options.balance))
+            duties = territory.in_assigned_order(encoding, earlier)
+        former = territory.tasks_of(encoding, duties) if duties and options.few_changes else ()
+        context = Context(encoding, options, halt, former)
+        try:
+            context.construct(duties)
+        except _core.NoVehicle as error:
+            raise assignment_feasibility.without_vehicle(instance, *error.args) from None
         unused_settings.warn_of_few_routes(request.options, context.first_solution.route_count)
         progress = cls(instance, context, algorithms.start(context, budget), budget)
         progress._record()
@@ -64,7 +76,7 @@ class Progress:
                 f"differ from those of {quoted(instance.name)}. Give the same file and the same "
                 "rules."
             )
-        context = Context(encoding_of(instance), request.options, halt)
+        context = Context(encoding_of(instance), request.options, halt, saved.former)
         progress = cls(instance, context, saved.restore(context, path), budget)
         progress.history = list(saved.history)
         budget.cycles, budget.extensions = saved.cycles, saved.extensions
@@ -75,6 +87,14 @@ class Progress:
         state = self.search.after_cycle(self.context, self._budget)
         self.search, self._budget.cycles = state, self._budget.cycles + 1
         self._record()
+
+    def is_optimal(self) -> bool:
+        """Whether the total cost is the only aim, and has met its bound."""
+        options, best = self.context.options, self.search.solutions[0]
+        has_more_aims = options.balance or options.districts or options.few_changes
+        if not self.prover or has_more_aims or self.context.algorithm.pareto:
+            return False
+        return not (best.excess or best.forgone) and best.cost <= self.prover.bound
 
     def is_starved(self) -> bool:
         """Whether the first solution still stands, for want of time to try anything else."""
@@ -88,8 +108,15 @@ class Progress:
         solutions = self.search.solutions
         if solutions[0].excess:
             raise feasibility.shortfall(self._instance, solutions[0])
-        plan, is_balanced = decode_plan(self._instance, solutions), self.context.options.balance
-        set_provenance(plan, Provenance(self._instance, tuple(self.history), bool(is_balanced)))
+        streets = street_map(encoding_of(self._instance))
+        tidy = [self.context.core.tidied(each, streets) for each in solutions]
+        plan = decode_plan(self._instance, tidy, self.context.former)
+        if self.prover:
+            plan = plan.model_copy(update={"lower_bound": self._restore(self.prover.bound)})
+        is_balanced, free = bool(self.context.options.balance), None
+        if isinstance(self.search, Districting) and self.search.has_searched_freely(self.context):
+            free = self._figure(self.search.free)
+        set_provenance(plan, Provenance(self._instance, tuple(self.history), is_balanced, free))
         return plan
 
     def figures(self) -> dict[str, Any]:
@@ -116,9 +143,12 @@ class Progress:
             history=self.history,
         )
 
+    def _figure(self, solution: _core.Solution) -> float:
+        return self._restore(solution.makespan if self.context.options.balance else solution.cost)
+
     def _record(self) -> None:
         best = self.search.solutions[0]
-        figure = self._restore(best.makespan if self.context.options.balance else best.cost)
+        figure = self._figure(best)
         # Serving more may cost more.
         is_news = not self.history or figure != self.history[-1][1]
         if not best.excess and is_news:

@@ -6,11 +6,12 @@ from typing import Any
 
 from carprs._util import files, versioned_json
 from carprs._util.errors import InputError, quoted
+from carprs._util.extras import require
 from carprs.compile import encoding_of
-from carprs.model.instance import Instance, confirm, knows_its_reach, unconfirmed
+from carprs.model.instance import Instance, confirm, knows_its_reach, network_of, unconfirmed
 from carprs.model.options import INSTANCE_KEYWORDS, Options, algorithm_of, merged
 from carprs.model.plan import Plan
-from carprs.solving import algorithms, feasibility, unused_settings
+from carprs.solving import algorithms, assignment_feasibility, feasibility, unused_settings
 
 _FEW_STREETS = 500
 """Checking this many takes a few milliseconds, which an event loop can spare."""
@@ -47,11 +48,16 @@ class Request:
             algorithms.refuse_what_maens_lacks(self.instance, name, has_start=has_start)
             self.options, _ = algorithms.with_budget(self.options, self.instance)
 
+        if self.options.bound:
+            require("highspy")
         unused_settings.warn_of_options(self.options, self.instance)
         unused_settings.warn_of_rules(self.instance)
 
         self._has_new_rules, self._is_complete = bool(rules), False
-        if len(instance.items) <= _FEW_STREETS:
+        if (
+            max(len((network := network_of(instance)).street_ends), len(network.demands))
+            <= _FEW_STREETS
+        ):
             self.complete()
         elif knows_its_reach(self.instance):
             feasibility.refuse_small_fleet(self.instance)
@@ -69,4 +75,5 @@ class Request:
         if start_file := self._start_file:
             self.start = versioned_json.parse(Plan, *start_file)
         feasibility.refuse_small_fleet(self.instance)
+        assignment_feasibility.refuse_contradictions(self.instance)
         self._start_file, self._is_complete = None, True

@@ -6,7 +6,7 @@ from html import escape
 from typing import Self, Unpack
 
 from carprs._util import files, versioned_json
-from carprs._util.errors import log
+from carprs._util.errors import InputError, flag, log
 from carprs.compile.decoding import decode_solutions
 from carprs.model import conveniences
 from carprs.model.instance import Instance
@@ -16,6 +16,7 @@ from carprs.model.plan import Plan, Solution
 from carprs.model.rules import Rules, Scope
 from carprs.model.settings import spelt_out
 from carprs.search.budget import Budget
+from carprs.solving import proof
 from carprs.solving.algorithms import with_budget
 from carprs.solving.checkpoint import Checkpoint
 from carprs.solving.events import Cycle, Event, Finished, Reason, Started
@@ -80,6 +81,8 @@ class Solver:
         **keywords: Unpack[SolveKeywords],
     ) -> None:
         self._request = Request(instance, options, start, keywords)
+        if self.options.few_changes and start is None:
+            raise InputError(f"{flag('few_changes')} needs an earlier plan. Give {flag('start')}.")
         self._budget = Budget(self.options)
         self._worker = Worker()
         self._progress: Progress | None = None
@@ -103,7 +106,7 @@ class Solver:
 
     @property
     def done(self) -> bool:
-        """Whether the budget is spent."""
+        """Whether the budget is spent, or the plan has met its bound."""
         return self._ending() is not None
 
     @property
@@ -187,7 +190,9 @@ class Solver:
         """
         path, limits = files.as_path(path), Options(time_limit=time_limit, cycles=cycles)
         saved = Checkpoint.load(path)
-        solver = cls(instance, merged(None, saved.options))
+        # The checkpoint stands in for the plan that the search started from.
+        solver = cls(instance, merged(None, saved.options | {"few_changes": None}))
+        solver._request.options = merged(None, saved.options)
         halt, had = solver._worker.halt, (solver.options.time_limit, solver.options.cycles)
         solver._progress = Progress.resumed(saved, path, solver._request, solver._budget, halt)
         if (time_limit, cycles) not in ((None, None), had):
@@ -228,14 +233,24 @@ class Solver:
 
     def _cycle(self) -> None:
         assert self._progress is not None
-        if not self.done:
-            with self._budget.running():
-                self._progress.run_cycle()
+        progress, budget = self._progress, self._budget
+        if not self._end_of_search():
+            with budget.running():
+                progress.run_cycle()
+        if progress.prover and not progress.is_optimal():
+            proof.pay(progress.prover, budget, has_ended=bool(self._end_of_search()))
 
-    def _ending(self) -> Reason | None:
+    def _end_of_search(self) -> Reason | None:
         if self._progress is None:
             return None
-        return self._budget.exhausted if self._progress.context.tasks else "no_tasks"
+        if not self._progress.context.tasks:
+            return "no_tasks"
+        return "optimal" if self._progress.is_optimal() else self._budget.exhausted
+
+    def _ending(self) -> Reason | None:
+        reason, prover = self._end_of_search(), self._progress and self._progress.prover
+        is_proving = prover and proof.is_owed(prover, self._budget, has_ended=True)
+        return None if is_proving and reason != "optimal" else reason
 
     def _finished(self) -> Finished | None:
         reason, limit = self._ending(), self.options.time_limit

@@ -13,7 +13,7 @@ pub struct AnnealJob(pub Job);
 #[pymethods]
 impl AnnealJob {
     #[new]
-    #[pyo3(signature = (start, *, iterations, temperatures, penalty, seed, mate=None, seconds=None, max_route_cost=None, vehicles=None, pools=None, balance=None))]
+    #[pyo3(signature = (start, *, iterations, temperatures, penalty, seed, mate=None, seconds=None, max_route_cost=None, vehicles=None, pools=None, balance=None, heed=0.0, coarseness=0.0, repairings=0, flips=0))]
     #[allow(clippy::too_many_arguments, reason = "Python passes them by keyword")]
     fn new(
         start: &Solution,
@@ -27,6 +27,10 @@ impl AnnealJob {
         vehicles: Option<usize>,
         pools: Option<Vec<usize>>,
         balance: Option<(Cost, f64, f64)>,
+        heed: f64,
+        coarseness: f64,
+        repairings: usize,
+        flips: usize,
     ) -> Self {
         let (start, mate) = (start.0.clone(), mate.map(|mate| mate.0.clone()));
         let penalty = Penalty { per_load: penalty.0, per_cost: penalty.1, per_prize: 0.0 };
@@ -42,6 +46,10 @@ impl AnnealJob {
             vehicles,
             pools,
             balance,
+            heed,
+            coarseness,
+            repairings,
+            flips,
             seed,
         })
     }

@@ -3,12 +3,14 @@
 //! The signatures are documented in `python/carprs/_core.pyi`.
 
 mod anneal;
+mod cuts;
 mod fleet;
 mod maens;
 mod network;
 mod paths;
 mod solution;
 mod solver;
+mod streets;
 mod workers;
 
 use carprs_core::Error;
@@ -20,10 +22,12 @@ use pyo3::prelude::*;
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 pyo3::create_exception!(_core, Halted, PyException, "Work was halted before it had a result.");
+pyo3::create_exception!(_core, NoVehicle, PyException, "A bound task got no route.");
 
 fn to_python(error: Error) -> PyErr {
     match error {
         Error::Halted => Halted::new_err(error.to_string()),
+        Error::NoVehicle(task) => NoVehicle::new_err(task),
         Error::OutOfReach(_) | Error::ForeignRoutes => {
             pyo3::exceptions::PyValueError::new_err(error.to_string())
         }
@@ -33,9 +37,9 @@ fn to_python(error: Error) -> PyErr {
 #[pymodule]
 mod _core {
     #[pymodule_export]
-    use super::Halted;
-    #[pymodule_export]
     use super::anneal::{AnnealJob, AnnealOutcome};
+    #[pymodule_export]
+    use super::cuts::Cutter;
     #[pymodule_export]
     use super::fleet::{Fleet, Mixture, Vehicle};
     #[pymodule_export]
@@ -49,7 +53,11 @@ mod _core {
     #[pymodule_export]
     use super::solver::Solver;
     #[pymodule_export]
+    use super::streets::{StreetMap, Territory};
+    #[pymodule_export]
     use super::workers::Halt;
+    #[pymodule_export]
+    use super::{Halted, NoVehicle};
 
     #[pymodule_export]
     const FAR: i32 = carprs_core::FAR;

@@ -26,6 +26,10 @@ impl Network {
         py.detach(|| self.0.components()).into_pyarray(py)
     }
 
+    fn regions<'py>(&self, py: Python<'py>, sources: Vec<Node>) -> Bound<'py, PyArray1<Node>> {
+        py.detach(|| self.0.regions(&sources)).into_pyarray(py)
+    }
+
     #[pyo3(signature = (node, *, inward))]
     fn distances<'py>(
         &self,

@@ -16,7 +16,7 @@ impl PathFinder {
         costs: PyReadonlyArray1<'_, f64>,
     ) -> Self {
         let ends = ends.as_array();
-        let ends = ends.rows().into_iter().map(|row| [row[0] as usize, row[1] as usize]).collect();
+        let ends = ends.rows().into_iter().map(|row| [row[0] as u32, row[1] as u32]).collect();
         let costs = costs.as_array().to_vec();
         Self(py.detach(|| carprs_core::paths::PathFinder::new(nodes, ends, costs)))
     }
@@ -25,13 +25,13 @@ impl PathFinder {
     fn distances<'py>(
         &self,
         py: Python<'py>,
-        node: usize,
+        node: u32,
         inward: bool,
     ) -> Bound<'py, PyArray1<f64>> {
         py.detach(|| self.0.distances(node, inward)).into_pyarray(py)
     }
 
-    fn paths(&self, py: Python<'_>, pairs: Vec<(usize, usize)>) -> Vec<Option<Vec<usize>>> {
+    fn paths(&self, py: Python<'_>, pairs: Vec<(u32, u32)>) -> Vec<Option<Vec<usize>>> {
         py.detach(|| self.0.paths(&pairs))
     }
 }

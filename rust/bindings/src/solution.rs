@@ -33,6 +33,11 @@ impl Solution {
     }
 
     #[getter]
+    fn surcharge(&self) -> Cost {
+        self.0.surcharge()
+    }
+
+    #[getter]
     fn excess(&self) -> i64 {
         self.0.excess()
     }

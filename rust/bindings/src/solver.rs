@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use carprs_core::construction::Construction;
+use carprs_core::construction::{Construction, districts_like, from_tour};
 use carprs_core::network::Node;
+use carprs_core::postman::Postman;
 use carprs_core::subproblem::Duty;
 use carprs_core::tasks::{Tasks, WayId};
-use carprs_core::{Cost, Distance, Problem, Random, grouping};
+use carprs_core::{Cost, Distance, Problem, Random, grouping, tidy};
 use numpy::ndarray::ArrayView2;
 use numpy::{PyArray2, PyReadonlyArray2};
 use pyo3::prelude::*;
@@ -15,8 +16,11 @@ use crate::anneal::{AnnealJob, AnnealOutcome};
 use crate::fleet::{Fleet, Mixture};
 use crate::network::Network;
 use crate::solution::Solution;
+use crate::streets::{StreetMap, Territory};
 use crate::to_python;
 use crate::workers::{Halt, Workers};
+
+const TIDIED_BY_A_THREAD: usize = 5000;
 
 #[pyclass(frozen, module = "carprs._core")]
 pub struct Solver {
@@ -28,7 +32,7 @@ pub struct Solver {
 #[allow(clippy::too_many_arguments, reason = "Python passes them by keyword")]
 impl Solver {
     #[new]
-    #[pyo3(signature = (network, tasks, ways, fleet, mixture, *, threads, halt))]
+    #[pyo3(signature = (network, tasks, ways, fleet, mixture, territory, junctions, *, threads, halt))]
     fn new(
         py: Python<'_>,
         network: &Network,
@@ -36,6 +40,8 @@ impl Solver {
         ways: PyReadonlyArray2<'_, i64>,
         fleet: &Fleet,
         mixture: Option<&Mixture>,
+        territory: &Territory,
+        junctions: Vec<Node>,
         threads: usize,
         halt: &Halt,
     ) -> PyResult<Self> {
@@ -45,7 +51,9 @@ impl Solver {
             let mut tasks = task_list(tasks, ways);
             fleet.dumps.iter().for_each(|&(start, end, cost)| tasks.push_dump((start, end), cost));
             let details = mixture.map(|each| each.details(network.0.nodes(), halt)).transpose()?;
-            Problem::with_details(network.0.clone(), tasks, fleet.rules, details, halt)
+            let problem =
+                Problem::with_details(network.0.clone(), tasks, fleet.rules, details, halt)?;
+            Ok(problem.with_territory(territory.0.clone()).with_junctions(junctions))
         })?;
         Ok(Self { problem: Arc::new(problem), workers: Arc::new(workers) })
     }
@@ -61,10 +69,80 @@ impl Solver {
     ) -> PyResult<Solution> {
         let duties = warm_start.into_iter().flatten().map(|(vehicle, ways)| Duty { vehicle, ways });
         let warm_start = &duties.collect::<Vec<_>>();
-        let construction = Construction { fullness, max_route_cost, warm_start };
+        let construction = Construction { fullness, max_route_cost, warm_start, parts: None };
         self.workers.run(py, |halt| {
             construction.run(&self.problem, &mut Random::new(seed), halt).map(Solution)
         })
+    }
+
+    #[pyo3(signature = (*, fullness, rounds, seed))]
+    fn cut_tour(
+        &self,
+        py: Python<'_>,
+        fullness: f64,
+        rounds: usize,
+        seed: u64,
+    ) -> PyResult<Option<Solution>> {
+        let random = &mut Random::new(seed);
+        self.workers.run(py, |halt| {
+            Ok(from_tour(&self.problem, fullness, rounds, random, halt)?.map(Solution))
+        })
+    }
+
+    fn merged(
+        &self,
+        py: Python<'_>,
+        first: &Solution,
+        others: Vec<PyRef<'_, Solution>>,
+        seed: u64,
+    ) -> PyResult<Solution> {
+        let is_single = |own: &Solution| own.0.routes.len() == 1;
+        if !(Postman::suits(&self.problem)
+            && is_single(first)
+            && others.iter().all(|own| is_single(own)))
+        {
+            return Ok(first.clone());
+        }
+        let others: Vec<_> = others.iter().map(|other| &*other.0.routes[0]).collect();
+        self.workers.run(py, |_| {
+            let route = Postman::new(&self.problem).merged(
+                &first.0.routes[0],
+                &others,
+                &mut Random::new(seed),
+            );
+            Ok(Solution([Arc::new(route)].into_iter().collect()))
+        })
+    }
+
+    #[pyo3(signature = (model, *, tries, seed))]
+    fn districts(
+        &self,
+        py: Python<'_>,
+        model: &Solution,
+        tries: usize,
+        seed: u64,
+    ) -> PyResult<Solution> {
+        let (problem, random) = (&self.problem, &mut Random::new(seed));
+        self.workers.run(py, |halt| match &problem.territory.contacts {
+            Some(contacts) if !model.0.routes.is_empty() => {
+                let parts = districts_like(problem, contacts, &model.0, tries, random, halt)?;
+                let construction =
+                    Construction { parts: Some(&parts), ..Construction::filling(1.0) };
+                construction.run(problem, random, halt).map(Solution)
+            }
+            _ => Ok(model.clone()),
+        })
+    }
+
+    fn tidied(&self, py: Python<'_>, solution: &Solution, map: &StreetMap) -> PyResult<Solution> {
+        let threads = 1 + self.problem.tasks.count() / TIDIED_BY_A_THREAD;
+        self.workers
+            .aside(py, threads, || Solution(tidy::tidied(&self.problem, &map.0, &solution.0)))
+    }
+
+    #[getter]
+    fn suits_flows(&self) -> bool {
+        Postman::suits(&self.problem)
     }
 
     #[getter]

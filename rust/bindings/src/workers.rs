@@ -84,6 +84,17 @@ impl Workers {
         })
     }
 
+    /// Runs `work` on up to so many threads of its own: neither a halt nor a busy search holds it up.
+    pub fn aside<T: Send>(
+        &self,
+        py: Python<'_>,
+        threads: usize,
+        work: impl FnOnce() -> T + Send,
+    ) -> PyResult<T> {
+        let pool = new_pool(threads.min(self.pool.current_num_threads()))?;
+        Ok(py.detach(|| pool.install(work)))
+    }
+
     fn halt_on_signal(&self) -> PyResult<()> {
         Python::try_attach(|py| py.check_signals())
             .unwrap_or(Ok(()))

@@ -25,6 +25,8 @@ pub struct Fleet {
     pub unloading: Option<Unloading>,
     /// Given if the aim is a short longest route, and not a low total.
     pub balance: Option<Balance>,
+    /// The weight of the [`Territory`](crate::districts::Territory)'s surcharges, beside the costs.
+    pub heed: f64,
 }
 
 /// When a vehicle must visit a dump site.
@@ -70,6 +72,7 @@ impl Fleet {
             vehicles: usize::MAX,
             unloading: None,
             balance: None,
+            heed: 0.0,
         }
     }
 
@@ -124,6 +127,21 @@ impl Fleet {
 
     /// Of two solutions that keep to the rules, the better has the lower rank.
     pub fn rank(&self, solution: &Solution) -> (i64, Cost, Cost) {
-        (solution.forgone, self.balance.map_or(0, |_| solution.makespan()), solution.cost())
+        let surcharge = (self.heed * solution.surcharge() as f64) as Cost;
+        let longest = self.balance.map(|_| solution.makespan());
+        let (first, second) = self.aims(longest, solution.cost(), surcharge, solution.routes.len());
+        (solution.forgone, first, second)
+    }
+
+    /// What is to be low, first and then. The longest route bears an even share of the surcharge.
+    pub fn aims(
+        &self,
+        longest: Option<Cost>,
+        total: Cost,
+        surcharge: Cost,
+        routes: usize,
+    ) -> (Cost, Cost) {
+        let share = surcharge as f64 / self.heed.max(1.0) / routes.max(1) as f64;
+        (longest.map_or(0, |longest| longest + share as Cost), total + surcharge)
     }
 }

@@ -35,6 +35,11 @@ impl Halt {
         }
     }
 
+    /// The same flag alone, for finishing work that has taken up to the deadline.
+    pub fn without_deadline(&self) -> Self {
+        Self { flag: Arc::clone(&self.flag), deadline: None }
+    }
+
     /// The time to the deadline, if there is one.
     pub fn seconds_left(&self) -> Option<f64> {
         self.deadline.map(|end| end.saturating_duration_since(Instant::now()).as_secs_f64())

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::districts::Territory;
 use crate::mixed::{BLOCKED, Details};
 use crate::network::{Direction, Hierarchy, Network, Node};
 use crate::tasks::{Tasks, Way, WayId};
@@ -19,6 +20,10 @@ pub struct Problem {
     pub fleet: Fleet,
     /// Given for a mixed fleet. `fleet` then holds only its totals and its largest capacity.
     pub details: Option<Details>,
+    /// Which route should serve what.
+    pub territory: Territory,
+    /// Where turns matter, the node that stands for the junction of each. Otherwise it is empty.
+    pub junctions: Vec<Node>,
     /// Whether routes must be judged by segments. A choice of depots alone does not call for them.
     pub needs_segments: bool,
     /// For each node, the distance from the start of a route.
@@ -83,12 +88,29 @@ impl Problem {
             tasks,
             fleet,
             details,
+            territory: Territory::default(),
+            junctions: Vec::new(),
             needs_segments,
             from_start,
             to_end,
             to_dumps,
             is_symmetric,
         })
+    }
+
+    /// The same problem, with wishes and rules on which route serves what.
+    pub fn with_territory(self, territory: Territory) -> Self {
+        Self { territory, ..self }
+    }
+
+    /// The same problem, whose nodes lie at these junctions.
+    pub fn with_junctions(self, junctions: Vec<Node>) -> Self {
+        Self { junctions, ..self }
+    }
+
+    /// The node that stands for the junction at which `node` lies.
+    pub fn junction(&self, node: Node) -> Node {
+        self.junctions.get(node as usize).copied().unwrap_or(node)
     }
 
     /// Each dump site, with the distance to it from `node`.

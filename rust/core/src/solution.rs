@@ -19,6 +19,8 @@ pub struct Route {
     pub cost: Cost,
     /// The load and the cost above the problem's limits, added up.
     pub excess: i64,
+    /// What it pays to the problem's [`Territory`](crate::districts::Territory).
+    pub surcharge: Cost,
     /// In a mixed fleet, the type that drives it.
     pub vehicle: usize,
     /// In a mixed fleet, the time of each deadhead.
@@ -37,7 +39,9 @@ impl Route {
         let deadheading: Cost = deadheads.iter().map(|&deadhead| Cost::from(deadhead)).sum();
         let cost = problem.fleet.fixed_cost + service + deadheading;
         let excess = problem.fleet.overload(load) + problem.fleet.overtime(cost);
-        Self { ways, deadheads, load, cost, excess, vehicle: 0, times: Vec::new(), duration: 0 }
+        let surcharge = problem.territory.surcharge(problem.tasks.served(&ways));
+        let (vehicle, times, duration) = Default::default();
+        Self { ways, deadheads, load, cost, excess, surcharge, vehicle, times, duration }
     }
 
     /// In a mixed fleet, the deadheads with their times.
@@ -121,6 +125,11 @@ impl Solution {
     /// The total cost.
     pub fn cost(&self) -> Cost {
         self.routes.iter().map(|route| route.cost).sum()
+    }
+
+    /// What the routes pay for their borders, and for tasks that have changed route.
+    pub fn surcharge(&self) -> Cost {
+        self.routes.iter().map(|route| route.surcharge).sum()
     }
 
     /// The cost of the dearest route.

@@ -231,6 +231,11 @@ impl Subproblem {
         self.outward.get(from as usize, to as usize)
     }
 
+    /// The problem's tasks that one of the subproblem's stands for.
+    pub fn members(&self, task: usize) -> impl Iterator<Item = usize> {
+        self.problem.tasks.served(&self.stretches[self.tasks.all()[task].ways.start as usize].ways)
+    }
+
     /// The number of points.
     pub fn points(&self) -> usize {
         self.distances_from(DEPOT).len()
@@ -273,10 +278,8 @@ impl Subproblem {
             .iter()
             .flat_map(|duty| &duty.ways)
             .for_each(|&way| is_served[self.tasks.index_of(way)] = true);
-        let left = self.tasks.all().iter().zip(is_served).filter(|(_, is_served)| !is_served);
-        let visits = left.flat_map(|(task, _)| &self.stretches[task.ways.start as usize].ways);
-        let tasks = &self.problem.tasks;
-        let unserved = visits.filter(|&&way| !tasks.is_dump(way)).map(|&way| tasks.index_of(way));
+        let left = (0..self.tasks.count()).filter(|&task| !is_served[task]);
+        let unserved = left.flat_map(|task| self.members(task));
         used.map(|duty| Arc::new(self.mixed_route(duty)))
             .collect::<Solution>()
             .leaving(&self.problem, unserved)

@@ -97,6 +97,11 @@ impl Tasks {
         self.way(way).task as usize
     }
 
+    /// The indices of the tasks that `ways` serve, without the visits to dump sites.
+    pub fn served(&self, ways: &[WayId]) -> impl Iterator<Item = usize> + Clone {
+        ways.iter().filter(|&&way| !self.is_dump(way)).map(|&way| self.index_of(way))
+    }
+
     /// The task that `way` serves.
     pub fn served_by(&self, way: WayId) -> &Task {
         &self.tasks[self.index_of(way)]

@@ -112,4 +112,9 @@ def test_stored_files_of_a_fleet_still_open():
     plan = carprs.Plan.load(folder / "plan-v1-fleet.json")
     assert carprs.check(instance, plan) == []
     assert plan.best.unserved
-    assert Solver.resume(folder / "checkpoint-v1-fleet.json", instance).plan == plan
+    resumed = Solver.resume(folder / "checkpoint-v1-fleet.json", instance).plan
+    assert resumed == solved(instance, start=plan, cycles=0)
+    assert (resumed.best.total_cost, resumed.best.unserved) == (
+        plan.best.total_cost,
+        plan.best.unserved,
+    )

@@ -37,3 +37,23 @@ function amount(value, unit) {
   if (minutes < 60) return value < 60 ? `${figure(value)} s` : `${minutes} min`;
   return `${Math.floor(minutes / 60)} h ${String(minutes % 60).padStart(2, "0")} min`;
 }
+
+/** The numbers that `packed` in page.py wrote. */
+function unpacked(text) {
+  const bytes = atob(text), numbers = new Int32Array(bytes.length);
+  let [count, last, step, shift] = [0, 0, 0, 0];
+  for (let n = 0; n < bytes.length; n++) {
+    const byte = bytes.charCodeAt(n);
+    step |= (byte & 127) << shift;
+    shift += 7;
+    if (byte > 127) continue;
+    numbers[count++] = last += step & 1 ? ~(step >>> 1) : step >>> 1;
+    step = shift = 0;
+  }
+  return numbers.slice(0, count);
+}
+
+const swatch = (colour) => html("span", { class: "swatch", style: `background:${colour}` });
+
+const pairs = (facts) =>
+  Object.entries(facts).map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value)));

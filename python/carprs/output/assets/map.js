@@ -1,47 +1,39 @@
-// Streets and routes on a canvas. Positions are on the report's grid, with y pointing down.
+// Streets and routes on a canvas that can be dragged and zoomed.
 
 const ARROW_SPACING = 64;
-/** Routes keep this many pixels to their right, so that both directions of a street show. */
+/** Routes keep this many pixels to their right. */
 const LANE = 1.7;
-const EARTH_RADIUS = 6378137;
+/** With more streets in view, there are no lanes, arrows or deadheads. */
+const MOST_DETAILED = 25000;
 
 class RouteMap {
   constructor(canvas, data) {
-    Object.assign(this, { canvas, data, routes: [], showsDeadheading: true, showsBase: false });
-    this.tiles = new Map();
+    const shows = { showsDeadheading: true, showsBase: false, showsAreas: false };
+    Object.assign(this, { canvas, streets: new Streets(data), routes: [], played: null, tiles: new Map(), ...shows });
   }
 
   get size() {
-    return this.fixedSize ?? [this.canvas.clientWidth, this.canvas.clientHeight];
-  }
-
-  /** The lines of a route in the order driven. See `_code` in report.py. */
-  steps(route) {
-    return route.path.map((code) => {
-      const line = this.data.lines[code >> 2];
-      return { line: code & 2 ? [...line].reverse() : line, serves: Boolean(code & 1) };
-    });
+    return [this.canvas.clientWidth, this.canvas.clientHeight];
   }
 
   fit(lines) {
-    let [left, top, right, bottom] = [Infinity, Infinity, -Infinity, -Infinity];
-    for (const [x, y] of lines.flat()) {
-      [left, right] = [Math.min(left, x), Math.max(right, x)];
-      [top, bottom] = [Math.min(top, y), Math.max(bottom, y)];
-    }
-    const [width, height] = this.size;
-    const least = 20000;
-    this.scale = Math.min(
-      (width - 70) / Math.max(right - left, least),
-      (height - 70) / Math.max(bottom - top, least),
-    );
-    this.centre = [(left + right) / 2, (top + bottom) / 2];
-    this.draw();
+    const [xs, ys] = [0, 1].map((side) => lines.flat().map((point) => point[side]).sort((a, b) => a - b));
+    this.fitBox([xs[0], ys[0], xs.at(-1), ys.at(-1)]);
   }
 
   fitRoutes() {
-    const lines = this.routes.flatMap(({ route }) => this.steps(route).map((step) => step.line));
-    this.fit(lines.length ? lines : this.data.lines);
+    const box = this.routes.reduce((box, { route }) => this.streets.box(route.path, box), undefined);
+    this.fitBox(box ?? this.streets.box(this.streets.all));
+  }
+
+  fitBox([left, top, right, bottom]) {
+    const [width, height] = this.size, least = Math.min(20000, 8 * this.streets.typical);
+    this.scale = Math.min(
+      (0.9 * width) / Math.max(right - left, least),
+      (0.86 * height) / Math.max(bottom - top, least),
+    );
+    this.centre = [(left + right) / 2, (top + bottom) / 2];
+    this.draw();
   }
 
   /** Keeps the pixel `at` where it is. */
@@ -88,41 +80,87 @@ class RouteMap {
       const along = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy || 1)));
       return Math.hypot(ax + along * dx - x, ay + along * dy - y) < reach;
     };
-    return this.data.names[this.data.lines.findIndex((line) => line.some(isNear))] ?? "";
+    const near = this.streets.within([x - reach, y - reach, x + reach, y + reach]);
+    const step = near.find((step) => this.streets.line(step).some(isNear));
+    return step === undefined ? "" : this.streets.name(step);
   }
 
   drawSoon() {
     cancelAnimationFrame(this.frame);
-    this.frame = requestAnimationFrame(() => this.draw());
+    if (this.centre) this.frame = requestAnimationFrame(() => this.draw());
   }
 
   draw() {
-    const [width, height] = this.size, density = this.fixedSize ? 2 : devicePixelRatio;
-    [this.canvas.width, this.canvas.height] = [width * density, height * density];
+    const [width, height] = this.size, { streets, played } = this;
+    [this.canvas.width, this.canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
     const pen = (this.pen = this.canvas.getContext("2d"));
-    pen.scale(density, density);
+    pen.scale(devicePixelRatio, devicePixelRatio);
     Object.assign(pen, { lineCap: "round", lineJoin: "round", font: "600 12px sans-serif" });
     const [left, top] = this.toGrid([0, 0]);
+    this.view = [...this.toGrid([-40, -40]), ...this.toGrid([width + 40, height + 40])];
     this.toPixel = ([x, y]) => [(x - left) * this.scale, (y - top) * this.scale];
-    const inPixels = (lines) => lines.map((line) => line.map(this.toPixel));
 
+    const around = streets.within(this.view);
+    this.isDetailed = around.length <= MOST_DETAILED;
+    const routes = this.routes.map(({ route, colour }) => ({ colour, steps: streets.within(this.view, route.path) }));
     if (this.showsBase) this.drawBase();
-    this.stroke(inPixels(this.data.lines), "#d0d4da", 1);
-    const routes = this.routes.map(({ route, colour }) => {
-      const steps = this.steps(route).filter((step) => step.serves || this.showsDeadheading);
-      const lanes = steps.map((step) => ({ ...step, line: keptRight(step.line.map(this.toPixel)) }));
-      const lines = (serves) => lanes.filter((s) => s.serves === serves).map((s) => s.line);
-      return { colour, served: lines(true), driven: lines(false) };
-    });
-    for (const { driven, colour } of routes) this.stroke(driven, colour, 1.1, [3, 4]);
-    for (const { served, colour } of routes) this.stroke(served, colour, 2.4);
-    for (const { served, driven, colour } of routes) {
+    else if (this.showsAreas && this.isDetailed) this.drawAreas(routes);
+    this.trace(around, "#d0d4da", 1);
+    pen.globalAlpha = played ? 0.18 : 1;
+    this.drawRoutes(routes);
+    pen.globalAlpha = 1;
+    if (played) this.drawPlayed(played);
+    this.stroke(streets.skipped.map((line) => line.map(this.toPixel)), "#111", 4);
+    streets.markers.forEach(([name, point]) => this.drawMarker(name, this.toPixel(point)));
+    if (streets.mercator) this.drawScaleBar();
+  }
+
+  drawRoutes(routes) {
+    const own = (steps, serves) => steps.filter((step) => (step & 1) === serves);
+    if (!this.isDetailed) return routes.forEach(({ steps, colour }) => this.trace(own(steps, 1), colour, 1));
+    const lanes = (steps) => Array.from(steps, (step) => keptRight(this.streets.line(step).map(this.toPixel), LANE));
+    const drawn = routes.map(({ steps, colour }) => (
+      { colour, served: lanes(own(steps, 1)), driven: this.showsDeadheading ? lanes(own(steps, 0)) : [] }
+    ));
+    const block = this.streets.typical * this.scale;
+    for (const { driven, colour } of drawn) this.stroke(driven, colour, 1.1, [3, 4]);
+    for (const { served, colour } of drawn) this.stroke(served, colour, Math.min(2.4, 1 + block / 8));
+    for (const { served, driven, colour } of block > 14 ? drawn : []) {
       this.drawArrows(served, colour, 4.5);
-      if (routes.length <= 3) this.drawArrows(driven, colour, 3.2);
+      if (drawn.length <= 3) this.drawArrows(driven, colour, 3.2);
     }
-    if (!this.fixedSize) this.stroke(inPixels(this.data.skipped), "#111", 4);
-    this.data.markers.forEach(([name, point]) => this.drawMarker(name, this.toPixel(point)));
-    if (this.data.mercator) this.drawScaleBar();
+  }
+
+  /** Ever narrower bands, so that each spot ends in the colour of the work that is nearest. */
+  drawAreas(routes) {
+    for (const blocks of [2.4, 1.6, 1, 0.5]) {
+      for (const { steps, colour } of routes) {
+        const pale = `color-mix(in srgb, ${colour} 24%, white)`;
+        this.trace(steps.filter((step) => step & 1), pale, blocks * this.streets.typical * this.scale);
+      }
+    }
+  }
+
+  drawPlayed({ route, colour, done }) {
+    this.drawRoutes([{ colour, steps: this.streets.within(this.view, route.path.subarray(0, done)) }]);
+    const line = this.streets.line(route.path[done - 1]).map(this.toPixel);
+    const head = arrowhead(along(line, lengthOf(line)), 6);
+    this.stroke([line], "#111", 4);
+    this.stroke([[...head, head[0]]], "#111", 4);
+  }
+
+  /** Whole streets, straight from the arrays, since there may be a million. */
+  trace(steps, colour, width) {
+    const pen = Object.assign(this.pen, { strokeStyle: colour, lineWidth: width });
+    const { xs, ys, starts } = this.streets, { scale } = this, [x, y] = this.toPixel([0, 0]);
+    for (let first = 0; first < steps.length; first += 2000) {
+      pen.beginPath();
+      for (const step of steps.subarray(first, first + 2000)) {
+        pen.moveTo(x + scale * xs[starts[step >> 2]], y + scale * ys[starts[step >> 2]]);
+        for (let n = starts[step >> 2] + 1; n < starts[(step >> 2) + 1]; n++) pen.lineTo(x + scale * xs[n], y + scale * ys[n]);
+      }
+      pen.stroke();
+    }
   }
 
   stroke(lines, colour, width, dashes = []) {
@@ -142,17 +180,11 @@ class RouteMap {
     let ahead = ARROW_SPACING / 2;
     pen.beginPath();
     for (const line of lines) {
-      for (let n = 1; n < line.length; n++) {
-        const [ax, ay] = line[n - 1], dx = line[n][0] - ax, dy = line[n][1] - ay;
-        const length = Math.hypot(dx, dy), ux = (size * dx) / length, uy = (size * dy) / length;
-        for (; ahead < length; ahead += Math.max(ARROW_SPACING, length / 50)) {
-          const x = ax + (dx * ahead) / length, y = ay + (dy * ahead) / length;
-          pen.moveTo(x + 1.2 * ux, y + 1.2 * uy);
-          pen.lineTo(x - ux - uy, y - uy + ux);
-          pen.lineTo(x - ux + uy, y - uy - ux);
-        }
-        ahead -= length;
+      const length = lengthOf(line);
+      for (; ahead < length; ahead += Math.max(ARROW_SPACING, length / 50)) {
+        arrowhead(along(line, ahead), size).forEach(([x, y], n) => (n ? pen.lineTo(x, y) : pen.moveTo(x, y)));
       }
+      ahead -= length;
     }
     pen.fill();
   }
@@ -169,14 +201,11 @@ class RouteMap {
   }
 
   drawScaleBar() {
-    const { top, step } = this.data.mercator;
-    const perPixel = (step * EARTH_RADIUS) / this.scale / Math.cosh(top - step * this.centre[1]);
-    const power = 10 ** Math.floor(Math.log10(140 * perPixel));
-    const metres = power * [5, 2, 1].find((factor) => factor * power <= 140 * perPixel);
+    const [words, length] = this.streets.ruler(Math.min(140, this.size[0] / 4) / this.scale, this.centre[1]);
     const y = this.size[1] - 12;
-    this.stroke([[[12, y], [12 + metres / perPixel, y]]], "#111", 2);
+    this.stroke([[[12, y], [12 + length * this.scale, y]]], "#111", 2);
     this.pen.fillStyle = "#111111";
-    this.pen.fillText(amount(metres, "m"), 12, y - 6);
+    this.pen.fillText(words, 12, y - 6);
   }
 
   tileAddress(level, x, y) {
@@ -185,7 +214,7 @@ class RouteMap {
 
   /** OpenStreetMap's tiles, faded so that the routes stand out. */
   drawBase() {
-    const { left, top, step } = this.data.mercator;
+    const { left, top, step } = this.streets.mercator;
     const worldWidth = (2 * Math.PI) / step;
     const level = Math.max(0, Math.min(19, Math.round(Math.log2((worldWidth * this.scale) / 256))));
     const side = (worldWidth / 2 ** level) * this.scale;
@@ -203,12 +232,4 @@ class RouteMap {
     }
     this.pen.globalAlpha = 1;
   }
-}
-
-function keptRight(line) {
-  return line.map(([x, y], n) => {
-    const [ax, ay] = line[Math.max(0, n - 1)], [bx, by] = line[Math.min(line.length - 1, n + 1)];
-    const length = Math.hypot(bx - ax, by - ay) || 1;
-    return [x - (LANE * (by - ay)) / length, y + (LANE * (bx - ax)) / length];
-  });
 }

@@ -1,70 +1,88 @@
-// The page: totals, the list of routes, charts and sheets, for one plan at a time.
+// The page: totals, the list of routes, charts and route books, for one plan at a time.
 
 const data = JSON.parse(find("#data").textContent);
+for (const route of data.routes) route.path = unpacked(route.path);
 const cost = (value) => amount(value, data.unit);
 const [chartUnit, perChartUnit] = { m: [" (km)", 1000], s: [" (hours)", 3600] }[data.unit] ?? ["", 1];
-const ACTIONS = { serve: "Serve", deadhead: "Drive", unload: "Unload" };
-const TURNS = { left: "← left", right: "→ right", straight: "↑ on", "U-turn": "↶ U-turn" };
+const HEADLINE = ["routes", "km", "hours", "total_cost", "longest_hours"];
 
 const map = data.map && new RouteMap(find("#map canvas"), data.map);
-/** The routes of the plan on show, each with its name, colour, tick box and sheet. */
+const player = map && new Player(map);
+/** The routes of the plan on show, each with its name, colour, tick box and book. */
 let shown = [];
+let chosen = 0;
 
 function showPlan(number) {
-  const plan = data.solutions[number];
+  const plan = data.solutions[(chosen = number)];
+  show(plan);
+  fillTable(find("#comparison table"), ["", "The other plan", "This plan", "Saved"], plan.compared, 1);
+  find("#comparison").hidden = !plan.compared.length;
+  find("#other").checked = false;
+  document.querySelectorAll("#front circle").forEach((circle, n) => {
+    circle.classList.toggle("chosen", n === number);
+  });
+}
+
+function show(plan) {
   shown = plan.routes.map((index, n) => {
     const tick = html("input", { type: "checkbox", checked: "", change: refresh });
-    const route = data.routes[index];
-    const name = `Route ${n + 1}${route.vehicle === null ? "" : ` (${route.vehicle})`}`;
+    const route = data.routes[index], isOwnName = [null, plan.names[n]].includes(route.vehicle);
+    const name = `Route ${plan.names[n]}${isOwnName ? "" : ` (${route.vehicle})`}`;
     const entry = { route, name, colour: data.colours[n], tick };
     tick.ariaLabel = `Show ${entry.name}`;
-    entry.sheet = html("details", { toggle: () => fillSheet(entry) }, sheetTitle(entry));
+    entry.book = html("details", { toggle: () => fillBook(entry) }, bookTitle(entry));
     return entry;
   });
   showTotals(plan);
   showList();
-  find("#sheets div").replaceChildren(...shown.map((entry) => entry.sheet));
-  document.querySelectorAll("#front circle").forEach((circle, n) => {
-    circle.classList.toggle("chosen", n === number);
-  });
+  find("#sheets div").replaceChildren(...(data.noBooks ? [data.noBooks] : shown.map((entry) => entry.book)));
+  if (map) find("#areas").checked = map.showsAreas = plan.isCompact;
+  player?.offer(shown);
   refresh();
 }
 
-function showTotals(plan) {
-  const deadheading = shown.reduce((sum, { route }) => sum + route.deadheading, 0);
-  const totals = {
-    Routes: figure(shown.length),
-    Total: cost(plan.cost),
-    "Longest route": cost(plan.makespan),
-    Deadheading: `${cost(deadheading)} (${figure((100 * deadheading) / (plan.cost || 1))}%)`,
-    "Sections served": figure(data.tasks),
+function showTotals({ figures, proof }) {
+  Object.assign(find("#proof"), { hidden: !proof, textContent: `This plan is ${proof}.` });
+  const own = { ...figures };
+  if (Object.keys(own).some((name) => name !== "total_cost" && own[name][1] === own.total_cost[1])) delete own.total_cost;
+  const listed = (isHeadline) => Object.entries(own).filter(([name]) => HEADLINE.includes(name) === isHeadline).map(([, pair]) => pair);
+  const [serving, all] = [0, 1].map((part) => shown.reduce((sum, { route }) => sum + (route.metres ?? route.cost)[part], 0));
+  const counts = {
+    "Driven idle": `${figure(100 - (100 * serving) / (all || 1))}%`,
+    "Sections served": figure(shown.reduce((sum, { route }) => sum + route.tasks, 0)),
     ...(data.skipped.length && { "Not served": figure(data.skipped.length) }),
   };
-  const pair = ([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value));
-  find("#totals").replaceChildren(...Object.entries(totals).map(pair));
+  find("#totals").replaceChildren(...pairs({ ...Object.fromEntries(listed(true)), ...counts }));
+  find("#measures").replaceChildren(...pairs(Object.fromEntries(listed(false))));
 }
 
-const swatch = (colour) => html("span", { class: "swatch", style: `background:${colour}` });
-
-const isTimed = data.routes.some((route) => route.duration !== null);
-const showsTime = isTimed && data.routes.some((route) => route.duration !== route.cost);
-const duration = (route) =>
-  data.timeUnit === "min" ? amount(60 * route.duration, "s") : amount(route.duration, data.timeUnit);
+/** The time that a route works and the time that it does not, against the longest of all. */
+function workBar({ route, colour }, longest) {
+  const [work, all] = route.seconds ?? route.cost, words = (value) => (route.seconds ? amount(value, "s") : cost(value));
+  const part = (value, style) => html("i", { style: `width:${(100 * value) / (longest || 1)}%;${style}` });
+  const title = `Serving ${words(work)}, idle ${words(all - work)}`;
+  return html("span", { class: "bar", title, role: "img", "aria-label": title }, part(work, `background:${colour}`), part(all - work, ""));
+}
 
 function showList() {
-  const unloads = shown.some(({ route }) => route.dumps);
-  const rows = shown.map((entry) => {
-    const { route, name, colour, tick } = entry;
-    const click = () => tickOnly((other) => other === entry);
-    const load = data.capacity ? `${figure((100 * route.load) / data.capacity)}%` : figure(route.load);
-    const figures = [cost(route.cost), cost(route.deadheading), load];
-    const button = html("button", { title: "Show only this route", click }, swatch(colour), name);
-    if (showsTime) figures.splice(1, 0, duration(route));
-    return [tick, button, ...figures, ...(unloads ? [figure(route.dumps)] : [])];
+  const longest = shown.reduce((most, { route }) => Math.max(most, (route.seconds ?? route.cost)[1]), 0);
+  const first = shown[0]?.route ?? {}, isCostShown = !data.hasFees && first[{ m: "metres", s: "seconds" }[data.unit]];
+  const columns = [
+    first.metres && ["Length", ({ metres }) => amount(metres[1], "m")],
+    first.seconds && ["Takes", ({ seconds }) => amount(seconds[1], "s")],
+    !isCostShown && ["Cost", (route) => cost(route.cost[1])],
+    ["Load", ({ load }) => (data.capacity ? `${figure((100 * load) / data.capacity)}%` : figure(load))],
+    shown.some(({ route }) => route.dumps) && ["Dumps", ({ dumps }) => figure(dumps)],
+  ].filter(Boolean);
+  const rows = shown.map((entry, number) => {
+    const click = () => {
+      tickOnly((other) => other === entry);
+      player?.choose(number);
+    };
+    const button = html("button", { title: "Show only this route", click }, swatch(entry.colour), entry.name);
+    return [entry.tick, html("span", {}, button, workBar(entry, longest)), ...columns.map(([, cell]) => cell(entry.route))];
   });
-  const measure = (!data.hasFees && { m: "Length", s: "Time" }[data.unit]) || "Cost";
-  const headings = ["", "", measure, ...(showsTime ? ["Takes"] : []), "Deadhead", "Load", ...(unloads ? ["Dumps"] : [])];
-  fillTable(find("#routes"), headings, rows, 2);
+  fillTable(find("#routes"), ["", "Serving, and idle", ...columns.map(([heading]) => heading)], rows, 2);
 }
 
 function tickOnly(isWanted) {
@@ -74,33 +92,20 @@ function tickOnly(isWanted) {
 }
 
 function refresh() {
-  for (const { sheet, tick } of shown) sheet.classList.toggle("unticked", !tick.checked);
+  for (const { book, tick } of shown) book.classList.toggle("unticked", !tick.checked);
   if (!map) return;
   map.routes = shown.filter(({ tick }) => tick.checked);
   if (map.centre) map.draw();
 }
 
-function sheetTitle({ route, name, colour }) {
-  const facts = ` ${cost(route.cost)}, ${figure(route.tasks)} to serve, load ${figure(route.load)}${showsTime ? `, ${duration(route)}` : ""}`;
+function bookTitle({ route, name, colour }) {
+  const facts = ` ${effortInWords(route, data.unit)}, ${figure(route.tasks)} to serve`;
   return html("summary", {}, swatch(colour), html("b", {}, name), html("span", { class: "quiet" }, facts));
 }
 
-/** A sheet is built when it is first opened, because a city has hundreds. */
-function fillSheet(entry) {
-  const { sheet, route } = entry;
-  if (sheet.children.length > 1) return;
-  if (map) {
-    const own = new RouteMap(sheet.appendChild(html("canvas")), data.map);
-    Object.assign(own, { fixedSize: [900, 560], routes: [entry] }).fitRoutes();
-  }
-  const rows = route.sheet.map(([action, turn, street, from, to, metres, own, soFar, load, time], n) => [
-    ...[isTimed ? time : figure(n + 1), TURNS[turn] ?? "", ACTIONS[action], street || (metres ? "(unnamed)" : ""), from, to],
-    ...[metres ? amount(metres, "m") : cost(own), cost(soFar), figure(load)],
-  ]);
-  const measure = data.map?.mercator ? "Length" : "Cost";
-  const headings = ["", "Turn", "", "Street", "From", "To", measure, "So far", "Load"];
-  const table = sheet.appendChild(fillTable(html("table"), headings, rows, 6));
-  route.sheet.forEach(([action], n) => (table.tBodies[0].rows[n].className = action));
+/** A book is made when it is first opened, because a city has hundreds. */
+function fillBook(entry) {
+  if (entry.book.children.length === 1) entry.book.append(...new Book(entry, map?.streets, data).sheets());
 }
 
 function showCharts() {
@@ -136,18 +141,24 @@ function showSkipped() {
 }
 
 function wireMap() {
+  const showCredit = () => {
+    const needsMore = map.showsBase && !data.credit.includes("OpenStreetMap");
+    const credit = needsMore ? `© OpenStreetMap contributors ${data.credit}` : data.credit;
+    find("#credit").replaceChildren(...credited(credit));
+  };
   const setting = (name) => (event) => {
     map[name] = event.target.checked;
-    find("#credit").textContent = map.showsBase ? "© OpenStreetMap contributors" : data.credit;
+    showCredit();
     map.draw();
   };
-  find("#credit").textContent = data.credit;
+  showCredit();
   find("#base-label").hidden = !data.map.mercator;
   // The tile servers refuse a page that is opened as a file, since it sends no referrer.
   if ((find("#base").disabled = location.protocol === "file:")) {
     find("#base-label").title = "Open this report from a web server to use the base map.";
   }
   find("#base").onchange = setting("showsBase");
+  find("#areas").onchange = setting("showsAreas");
   find("#deadheading").onchange = setting("showsDeadheading");
   find("#zoom-in").onclick = () => map.zoom(1.6);
   find("#zoom-out").onclick = () => map.zoom(1 / 1.6);
@@ -159,15 +170,20 @@ function wireMap() {
 find("#rules").textContent = data.rules.join(" · ");
 find("#notes ul").append(...data.notes.map((note) => html("li", {}, note)));
 find("#notes").hidden = !data.notes.length;
-find("#map").hidden = !map;
+find("#view").hidden = !map;
+find("#assumption").textContent = data.assumption;
+find("#other-label").hidden = !data.other;
+find("#other").onchange = ({ target }) => show(target.checked ? data.other : data.solutions[chosen]);
 find("#all").onclick = () => tickOnly(() => true);
 find("#none").onclick = () => tickOnly(() => false);
 find("#print").onclick = () => print();
 addEventListener("beforeprint", () => {
-  for (const entry of shown.filter(({ tick }) => tick.checked)) {
-    entry.sheet.open = true;
-    fillSheet(entry);
+  for (const entry of shown.filter(({ tick }) => tick.checked && !data.noBooks)) {
+    entry.book.open = true;
+    fillBook(entry);
   }
+  player?.choose(0);
+  map?.fitRoutes();
 });
 showCharts();
 showSkipped();

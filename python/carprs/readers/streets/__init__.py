@@ -14,6 +14,7 @@ from carprs.readers.draft import Draft
 from carprs.readers.reading import Reading
 from carprs.readers.sources import overture
 from carprs.readers.streets import (
+    assignment,
     barriers,
     end_junctions,
     mid_street_junctions,
@@ -43,6 +44,7 @@ def assemble(table: Table, reading: Reading, tags: Sequence[str] = ()) -> Draft:
     osm_columns.adopt(table, reading)
     roles = assign_roles(table, reading)
     context = Context(table, roles, reading, Geometry(table, roles, reading))
+    context.routes = assignment.of_rows(table, reading)
     segments = context.geometry.segments()
     has_own_vertices = vertices.take(segments, context)
 
@@ -91,8 +93,9 @@ def _assumptions(segments: Segments, context: Context, allowed: access.Access) -
 def _draft(segments: Segments, context: Context, units: Units, terms: dict[str, Any]) -> Draft:
     table, geometry = context.table, context.geometry
     tasks = one_for_each_task(segments, context)
+    routes = assignment.of_segments(tasks, context.routes, table, context.reading)
     turns, network = turn_bans.applied(
-        table.banned_paths or (), SegmentNetwork(tasks, context, terms)
+        table.banned_paths or (), SegmentNetwork(tasks, context, terms, routes)
     )
     served = int(tasks.required.sum())
     if not served:

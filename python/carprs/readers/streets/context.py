@@ -30,6 +30,7 @@ class Context:
 
     Attributes:
         passages: How each row may be used, once that is known.
+        routes: The one that each row is assigned to, if its table says.
         closed: The length that has been left out so far, by the reason.
     """
 
@@ -38,6 +39,7 @@ class Context:
     reading: Reading
     geometry: Geometry
     passages: list[Passage] = field(default_factory=list)
+    routes: list[str | None] = field(default_factory=list)
     closed: dict[str, float] = field(default_factory=lambda: defaultdict(float))
 
     @property

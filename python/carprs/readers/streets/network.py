@@ -20,14 +20,18 @@ _OPTIONAL = ("reverse_cost", "time", "service_time", "prize")
 class SegmentNetwork(StreetNetwork):
     """It has its columns from the start, and makes `Street`s only when it is asked for them."""
 
-    def __init__(self, segments: Segments, context: Context, terms: dict[str, Any]) -> None:
-        """`terms` has some fields of a `Street`, each with its value in every row."""
+    def __init__(
+        self, segments: Segments, context: Context, terms: dict[str, Any], routes: list[str | None]
+    ) -> None:
+        """`terms` has some fields of a `Street`, each with its value in every row, and `routes`
+        that of every segment, if any is assigned."""
         self._segments, self._places, self._names = segments, context.table.places, context.names()
-        self._terms = terms
+        self._terms, self._routes, self.own_lines = terms, routes, segments.lines
         segments.reverse_cost[segments.one_way] = np.nan
         self._own = [name for name in _OPTIONAL if not np.isnan(getattr(segments, name)).all()]
         self.extras = frozenset(
             [*self._own, *terms, *["other_demand"] * bool(segments.other_demand.size)]
+            + ["route"] * bool(routes)
         )
         self._refuse_excess()
         used, firsts, numbers = np.unique(segments.ends, return_index=True, return_inverse=True)
@@ -55,12 +59,18 @@ class SegmentNetwork(StreetNetwork):
         self.surface = Surface(coordinates, context.geometry.is_geographic)
 
     @cached_property
+    def names(self) -> list[str]:
+        return list(np.array(self._names, object)[self._segments.row])
+
+    @cached_property
     def items(self) -> tuple[Item, ...]:
         segments = self._segments
         tails, heads = np.array(self.vertices, object)[self.street_ends.T].tolist()
         rows = segments.row.tolist()
         extras: dict[str, Any] = {name: _plain(getattr(segments, name)) for name in self._own}
         extras |= {name: map(values.__getitem__, rows) for name, values in self._terms.items()}
+        if self._routes:
+            extras["route"] = self._routes
         if segments.other_demand.size:
             loads = map(_plain, segments.other_demand.T * segments.required)
             extras["other_demand"] = zip(*loads, strict=True)
@@ -74,7 +84,7 @@ class SegmentNetwork(StreetNetwork):
             one_way=segments.one_way.tolist(),
             required=segments.required.tolist(),
             service_cost=_plain(segments.service_cost),
-            name=np.array(self._names, object)[segments.row].tolist(),
+            name=self.names,
             geometry=segments.lines.tuples(),
             place=self._places.take(rows),
         )

@@ -11,6 +11,7 @@ from carprs.model.account import Problem
 from carprs.model.lines import Floats, Indices, Mask
 from carprs.readers.access import Access
 from carprs.readers.columns import is_given
+from carprs.readers.streets import assignment
 from carprs.readers.streets.context import Context
 from carprs.readers.streets.segments import Segments, distinct, occurrences, pair_keys
 
@@ -71,7 +72,7 @@ def _without_copies(segments: Segments, context: Context) -> Segments:
             is_copy = segments.lines.sizes[first] and "demand" not in context.roles
             (copies if is_copy else suspects).append(second)
             if is_copy:
-                _absorb(segments, first, second)
+                _absorb(segments, first, second, context)
     for found, outcome in ((copies, "served once"), (suspects, "kept as a second street")):
         if found:
             remarks = table.warnings if segments.lines.sizes[found[0]] else table.notes
@@ -150,13 +151,15 @@ def _absorb_twin(segments: Segments, street: int, twin: int, context: Context) -
         if segments.service_cost[street] == cost:
             segments.service_cost[street] = np.nan
     own, other = segments.demand[[street, twin]] * segments.required[[street, twin]]
-    _absorb(segments, street, twin)
+    _absorb(segments, street, twin, context)
     has_kerbs = segments.both_directions[street] and "demand" in context.roles
     if has_kerbs and not math.isclose(own, other, rel_tol=2e-3):
         segments.demand[street], segments.back_demand[street] = own, other
 
 
-def _absorb(segments: Segments, street: int, other: int) -> None:
+def _absorb(segments: Segments, street: int, other: int, context: Context) -> None:
+    if context.routes:
+        assignment.merge(context.routes, segments.row[[street, other]], context.table)
     segments.both_directions[street] |= segments.both_directions[other]
     segments.closure[street] = segments.closure[street] or segments.closure[other]
     demands = segments.demand

@@ -14,9 +14,15 @@ from carprs.search.budget import Budget
 from carprs.search.context import Context, cheapest, seed_from
 from carprs.search.default.schedule import Round, cycle_iterations, usual_speed
 from carprs.search.default.tuning import (
+    COARSEST,
     COLD,
     FEWEST_ROUTES,
+    FINE_EFFORT,
+    FLIPS,
+    FLOW_TASKS,
     FULL_HEAT_EFFORT,
+    GATHERING,
+    HEEDING_HOT,
     HOT,
     LARGEST_GROUP,
     WARM,
@@ -35,13 +41,18 @@ def temperature(context: Context, hot: float, cold: float, progress: float) -> f
 
 @dataclass(frozen=True)
 class Annealing:
-    """Improves the groups of one working solution, under one temperature that falls all round."""
+    """Improves the groups of one working solution, under one temperature that falls all round.
+
+    Attributes:
+        heed: 1 if the surcharges for borders and for changes count, and otherwise 0.
+    """
 
     round: Round
     penalty: Penalty = UNKNOWN_PENALTY
+    heed: int = 0
 
     def best_of(self, solutions: Iterable[Solution | None]) -> Solution:
-        return cheapest(solutions)
+        return cheapest(solutions, self.heed)
 
     def balance(
         self, context: Context, working: Solution, progress: float, rng: random.Random
@@ -84,6 +95,10 @@ class Annealing:
                 pools=pools,
                 max_route_cost=self._cap(),
                 balance=self.balance(context, Solution.join(groups), progress, rng),
+                heed=self._weight_of_surcharges(progress),
+                repairings=1,
+                flips=FLIPS * (group.route_count == 1 == len(groups)),
+                coarseness=self._coarseness(context, progress),
                 seed=seed_from(rng),
             )
             for group, (vehicles, pools) in zip(groups, _fleets(context, groups, rng), strict=True)
@@ -93,7 +108,11 @@ class Annealing:
         lasts, bests = [], []
         for start in range(0, len(outcomes), rivals):
             own = outcomes[start : start + rivals]
-            lasts.append(last := self.best_of(each.last for each in own))
+            last = self.best_of(each.last for each in own)
+            if last.route_count == 1 and rivals > 1 and context.tasks > FLOW_TASKS:
+                others = [each.last for each in own if each.last != last]
+                last = context.core.merged(last, others, seed_from(rng))
+            lasts.append(last)
             bests.append(self.best_of([last, *(each.best for each in own)]))
         is_timely = context.algorithm.timely_replacement
         return (
@@ -105,9 +124,18 @@ class Annealing:
     def _temperature(self, context: Context, progress: float) -> float:
         effort = self.round.iterations / context.tasks
         hot = max(COLD, HOT * math.sqrt(min(1, effort / FULL_HEAT_EFFORT)))
-        return temperature(
-            context, min(hot, WARM) if self._is_warm(context) else hot, COLD, progress
-        )
+        if self._is_warm(context):
+            hot = min(hot, WARM)
+        if self.heed:
+            hot = min(hot, HEEDING_HOT)
+        return temperature(context, hot, COLD, progress)
+
+    def _coarseness(self, context: Context, progress: float) -> float:
+        haste = max(0, 1 - self.round.iterations / context.tasks / FINE_EFFORT)
+        return COARSEST * haste * (not context.core.needs_segments) * (1 - progress / 2)
+
+    def _weight_of_surcharges(self, progress: float) -> float:
+        return self.heed or GATHERING
 
     def _cap(self) -> int | None:
         return None

@@ -5,6 +5,7 @@ any route then lowers the target for all, so the search cuts the total and evens
 No price ranks one aim strictly before another, so the best solution is also squeezed under caps.
 """
 
+import math
 import random
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -21,6 +22,7 @@ from carprs.search.default.tuning import (
     FIRM_PRICE,
     FIRM_SHARE,
     FIRST_PRICE,
+    GATHERING,
     HOT,
     LAST_PRICE,
     LAST_STRETCH,
@@ -43,7 +45,7 @@ class Balancing(Annealing):
     floor: int | None = None
 
     def best_of(self, solutions: Iterable[Solution | None]) -> Solution:
-        return shortest(solutions, down_to=self.floor or 0)
+        return shortest(solutions, down_to=self.floor or 0, heed=self.heed)
 
     def balance(
         self, context: Context, working: Solution, progress: float, rng: random.Random
@@ -51,26 +53,36 @@ class Balancing(Annealing):
         if self.floor is not None:
             return None
         least, scale = context.least_makespan(working.cost), PRICE_SCALE * context.length_scale
-        if rng.random() < FIRM_SHARE * progress:
+        if rng.random() < FIRM_SHARE * progress and not self.heed:
             # Where single tasks keep the routes uneven, only a firm target near the longest helps.
             target = max(least, working.makespan - rng.randint(0, 1))
             return target, FIRM_PRICE, scale
-        return least, FIRST_PRICE * (LAST_PRICE / FIRST_PRICE) ** progress, scale
+        return least, _price(progress), scale
 
     def concluding(self, state: Coevolution, context: Context, budget: Budget) -> Coevolution:
         """What follows the waves of each cycle."""
         if self.floor is not None:
             return state
-        best = squeezed(context, state.best, self.round.progress(budget, 1), budget)
+        best = state.best
+        if not self.heed:
+            best = squeezed(context, best, self.round.progress(budget, 1), budget)
         if not (best.excess or best.forgone) and best.makespan <= context.floor:
             return Coevolution(replace(self, floor=context.floor), [best], best)
         return replace(state, best=best)
+
+    def _weight_of_surcharges(self, progress: float) -> float:
+        """About half of the routes pay the price for their driving, which would drown the rest."""
+        return (self.heed or GATHERING) * (1 + _price(progress) / 2 * (self.floor is None))
 
     def _cap(self) -> int | None:
         return self.floor
 
     def _is_warm(self, context: Context) -> bool:
         return context.is_warm and not self.is_afresh
+
+
+def _price(progress: float) -> float:
+    return FIRST_PRICE * math.pow(LAST_PRICE / FIRST_PRICE, progress)
 
 
 def squeezed(context: Context, best: Solution, progress: float, budget: Budget) -> Solution:

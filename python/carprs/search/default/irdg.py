@@ -34,6 +34,12 @@ class Irdg:
         optimiser = Balancing(round, is_afresh=first != context.first_solution)
         return cls(round, Coevolution(optimiser, [first], first))
 
+    @classmethod
+    def heeding(cls, context: Context, round: Round, start: Solution, heed: int) -> Self:
+        """A search on from `start` alone, for either aim, with or without the surcharges."""
+        optimiser = (Balancing if context.options.balance else Annealing)(round, heed=heed)
+        return cls(round, Coevolution(optimiser, [start], start))
+
     @property
     def solutions(self) -> tuple[Solution]:
         return (self.strategy.best,)
@@ -48,17 +54,20 @@ class Irdg:
 
     def after_cycle(self, context: Context, budget: Budget) -> "Irdg":
         round = self.round.following(context, budget)
-        state = self._in(round, context) if round else self
-        strategy = state.strategy.after_cycle(context, budget)
+        return (self._in(round, context) if round else self).going_on(context, budget)
+
+    def going_on(self, context: Context, budget: Budget) -> "Irdg":
+        """One more cycle of the present round."""
+        strategy = self.strategy.after_cycle(context, budget)
         if isinstance(strategy, Coevolution) and isinstance(strategy.optimiser, Balancing):
             strategy = strategy.optimiser.concluding(strategy, context, budget)
-        return Irdg(state.round, strategy)
+        return Irdg(self.round, strategy)
 
     def _in(self, round: Round, context: Context) -> "Irdg":
         strategy = self.strategy
         if isinstance(strategy, Population):
             return Irdg(round, replace(strategy, round=round))
-        if isinstance(strategy.optimiser, Balancing):
+        if isinstance(strategy.optimiser, Balancing) or strategy.optimiser.heed:
             optimiser = replace(strategy.optimiser, round=round, penalty=UNKNOWN_PENALTY)
             return Irdg(round, Coevolution(optimiser, [strategy.best], strategy.best))
         return self.starting(context, round, strategy.best)

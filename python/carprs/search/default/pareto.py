@@ -117,7 +117,7 @@ class CapBreeder:
             )
         elif too_long and rng.random() < 0.5:
             start = too_long[-1].solution
-        may_cross = context.tasks <= LARGEST_CHILD and rng.random() < 0.5
+        may_cross = context.tasks <= LARGEST_CHILD and not context.has_ties and rng.random() < 0.5
         iterations = FRONT_EFFORT * cycle_iterations(context) // DIRECTIONS
         effort = min(1, iterations / (CHILD_ITERATIONS_PER_TASK * context.tasks))
         hot = max(COLD, 2 * CHILD_HEAT * math.sqrt(effort) * rng.uniform(0.5, 1))

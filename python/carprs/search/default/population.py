@@ -22,6 +22,7 @@ from carprs.search.default.tuning import (
     CHILD_ITERATIONS,
     COLD,
     FEWEST_MEMBERS,
+    FLOW_TASKS,
     FOUNDER_HEAT,
     FOUNDING_SHARE,
     ITERATIONS_PER_SECOND,
@@ -76,7 +77,14 @@ class Population:
         """It has no groups, so it gives way to any option that concerns them."""
         if asks_for_groups(context.options) or context.options.timely_replacement is not None:
             return False
-        return context.tasks <= MOST_CROSSED and _size(context, round) >= FEWEST_MEMBERS
+        if (
+            context.core.suits_flows
+            and context.first_solution.route_count == 1
+            and context.tasks > FLOW_TASKS
+        ):
+            return False
+        may_cross = context.tasks <= MOST_CROSSED and not context.has_ties
+        return may_cross and _size(context, round) >= FEWEST_MEMBERS
 
     @classmethod
     def founded(cls, context: Context, round: Round, best: Solution) -> Self:

@@ -36,6 +36,7 @@ class Round:
         iterations: The work to be expected of it.
         share: The part of a time limit that is left for it.
         extensions: How often the budget had been extended when it began.
+        span: The part of all that which is meant, from 0 to 1.
     """
 
     first_cycle: int
@@ -44,6 +45,7 @@ class Round:
     share: float = 1
     first_second: float = 0
     extensions: int = 0
+    span: tuple[float, float] = (0, 1)
 
     @classmethod
     def spending(cls, context: Context, budget: Budget, share: float = 1) -> "Round":
@@ -70,6 +72,9 @@ class Round:
             self, first_cycle=budget.cycles, cycles=2 * self.cycles, iterations=2 * self.iterations
         )
 
+    def part(self, start: float, end: float) -> "Round":
+        return replace(self, span=(start, end), iterations=(end - start) * self.iterations)
+
     def job_length(self, iterations: int, speed: float) -> tuple[int, float | None]:
         """The limits in iterations and seconds for a job of about this many `iterations`.
 
@@ -79,6 +84,11 @@ class Round:
 
     def progress(self, budget: Budget, within_cycle: float = 0) -> float:
         """From 0 to 1."""
+        start, end = self.span
+        done = self._progress_of_all(budget, within_cycle) - start
+        return min(1, done / (end - start)) if end > start else 1
+
+    def _progress_of_all(self, budget: Budget, within_cycle: float) -> float:
         seconds = (budget.time_limit or 0) - self.first_second
         by_clock = (budget.elapsed - self.first_second) / seconds if seconds > 0 else 0
         if self.cycles is None:

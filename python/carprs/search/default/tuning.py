@@ -25,7 +25,7 @@ WAVES = 2
 """Groupings in a cycle. A wave lasts about two windows, whose tables it has to repay."""
 SAMPLING = Sampling(spare_candidates=2, tasks_per_route=3)
 """Few candidates and few tasks are quick, and they move the borders from wave to wave."""
-HOT = 0.6
+HOT = 0.75
 """Where annealing starts: hot enough for routes to trade whole districts."""
 COLD = 0.03
 """Where it ends: hardly any worse move is still taken."""
@@ -33,6 +33,14 @@ WARM = 0.2
 """The highest temperature after a warm start, which more heat would melt."""
 FULL_HEAT_EFFORT = 100
 """Iterations for each task. A shorter search starts cooler, having no time to repair much."""
+COARSEST = 0.8
+"""The share of the services that a hurried search holds to the next, to move more at a time."""
+FINE_EFFORT = 80
+"""Iterations for each task, with which it has time to move every service on its own."""
+FLOW_TASKS = 200
+"""A single route with more is left to flows, which beat crossover there."""
+FLIPS = 6
+"""After each job on a single route, the tries at serving each two-way street the other way."""
 LARGEST_GROUP = 3000
 """In tasks. Choosing a window takes time in proportion to the size of its group."""
 FEWEST_ROUTES = 3
@@ -77,6 +85,19 @@ MOST_SQUEEZES = 8
 """In a cycle. Only a handful of tasks leave time for so many."""
 LAST_STRETCH = 0.8
 """Of a round. Before it, a large instance's best solution is soon overtaken, and not squeezed."""
+
+# Districts
+
+FREE_SHARE = 0.15
+"""Of a round, for the search without districts."""
+MOST_PARTITIONS = 64
+"""Cuts tried. Their estimates are too rough for more to find a better one."""
+PARTITION_ITERATIONS = 10
+"""For each task, the budget that pays for one more cut."""
+GATHERING = 0.012
+"""The weight of borders where no districts are asked for. It only decides between equals."""
+HEEDING_HOT = 0.4
+"""The highest temperature while there are borders, which more heat would fray."""
 
 # A front
 

@@ -1,6 +1,6 @@
 //! How often each move is tried, which follows from the shape of the subproblem.
 
-use super::tuning::{CROSS_SPAN, SMALL_SUBPROBLEM};
+use super::tuning::{CROSS_SPAN, SMALL_SUBPROBLEM, SWAP_STAR_SPAN};
 use crate::subproblem::Subproblem;
 
 /// The tries of each move in an iteration.
@@ -12,14 +12,21 @@ pub struct Mix {
     pub relocations: usize,
     pub two_opts: usize,
     pub swap_stars: usize,
+    pub swap_star_span: usize,
 }
 
 impl Mix {
     pub fn of(sub: &Subproblem, tours: usize) -> Self {
         let tasks = sub.tasks.count();
         let relocations = (SMALL_SUBPROBLEM / tasks).min(2);
-        let usual =
-            Self { ruin_every: 1, cross_exchanges: 2, relocations, two_opts: 3, swap_stars: 2 };
+        let usual = Self {
+            ruin_every: 1,
+            cross_exchanges: 2,
+            relocations,
+            two_opts: 3,
+            swap_stars: 2,
+            swap_star_span: SWAP_STAR_SPAN,
+        };
         if sub.has_windows {
             // The other moves are priced without the clock, and so are mostly refused.
             Self { cross_exchanges: 1, relocations: 0, swap_stars: 0, ..usual }
@@ -32,8 +39,16 @@ impl Mix {
         {
             // Short tours meet at most junctions, and what is hard is to pack them.
             Self { ruin_every: 5, cross_exchanges: 3, swap_stars: 1, ..usual }
+        } else if is_large(sub) {
+            // What is hard is where routes go, and not how they are packed.
+            Self { cross_exchanges: 1, two_opts: 5, swap_star_span: 3, ..usual }
         } else {
             usual
         }
     }
+}
+
+/// Whether it is all or part of a problem of some size, for vehicles that are all alike.
+pub fn is_large(sub: &Subproblem) -> bool {
+    sub.problem.tasks.count() > SMALL_SUBPROBLEM && !sub.is_mixed()
 }

@@ -7,6 +7,7 @@ mod crossover;
 mod dump_placement;
 mod evaluator;
 mod insertion;
+mod leanings;
 mod mix;
 mod moves;
 mod neighbours;
@@ -23,11 +24,12 @@ use std::sync::Arc;
 
 pub use penalty::Penalty;
 use search::Search;
-use window::Window;
+use window::{Grain, Window};
 
 use crate::fleet::Balance;
-use crate::{Cost, Halt, Load, Problem, Random, Solution};
-use tuning::{BATCH, ITERATIONS_PER_DEADHEAD, WINDOW_DEADHEADS};
+use crate::postman::Postman;
+use crate::{Cost, Fleet, Halt, Load, Problem, Random, Route, Solution};
+use tuning::{BATCH, ITERATIONS_PER_DEADHEAD, REPAIR_FEWEST_TASKS, REPAIR_MOST_NODES};
 
 /// The most tasks that a job with a mate may have: crossover needs them all in one subproblem.
 pub const MOST_CROSSED: usize = 2047;
@@ -55,6 +57,14 @@ pub struct Job {
     pub pools: Option<Vec<usize>>,
     /// Given if the aim is a short longest route.
     pub balance: Option<Balance>,
+    /// The weight of the surcharges for borders and for changes.
+    pub heed: f64,
+    /// The chance that two services which follow on at a junction are held together in a window.
+    pub coarseness: f64,
+    /// The rounds in which each long route's deadheading is paired afresh, at the end.
+    pub repairings: usize,
+    /// In each of those, the tries at serving each two-way street the other way.
+    pub flips: usize,
     /// Fixes the random choices.
     pub seed: u64,
 }
@@ -71,12 +81,22 @@ pub struct Outcome {
     pub iterations: u64,
 }
 
+impl Outcome {
+    fn consider(&mut self, fleet: &Fleet, found: Solution) {
+        let is_better = self.best.as_ref().is_none_or(|best| fleet.rank(&found) < fleet.rank(best));
+        if is_better && fleet.allows(&found) {
+            self.best = Some(found);
+        }
+    }
+}
+
 impl Job {
     /// Searches until the job is done or `halt` is due.
     pub fn run(&self, problem: &Arc<Problem>, halt: &Halt) -> Outcome {
         let mut fleet = problem.fleet.capped(self.max_route_cost);
         let load: Load = self.start.routes.iter().map(|route| route.load).sum();
         (fleet.vehicles, fleet.balance) = (self.vehicles.unwrap_or(fleet.vehicles), self.balance);
+        fleet.heed = self.heed;
         if fleet.needs_only_one_for(load) && problem.details.is_none() {
             fleet.vehicles = self.start.routes.len();
         }
@@ -93,29 +113,57 @@ impl Job {
             return outcome;
         }
         if self.mate.is_some() {
-            if let Ok(all) =
-                Window::new(problem, fleet, pools, &self.start, MOST_CROSSED, &mut random, halt)
-            {
+            if let Ok(all) = Window::new(
+                problem,
+                fleet,
+                pools,
+                &self.start,
+                Grain::fine(MOST_CROSSED),
+                &mut random,
+                halt,
+            ) {
                 self.search(&all, &mut outcome, &mut random, &halt.within(self.seconds));
             }
             return outcome;
         }
-        let halt = halt.within(self.seconds);
+        let (whole_halt, halt) = (halt, halt.within(self.seconds));
+        let grain = Grain::suiting(problem, &self.start, self.coarseness);
         while outcome.iterations < self.iterations
             && !halt.is_due()
-            && let Ok(window) = Window::new(
-                problem,
-                fleet,
-                pools,
-                &outcome.last,
-                WINDOW_DEADHEADS,
-                &mut random,
-                &halt,
-            )
+            && let Ok(window) =
+                Window::new(problem, fleet, pools, &outcome.last, grain, &mut random, &halt)
         {
             self.search(&window, &mut outcome, &mut random, &halt);
         }
+        if let Some(last) = self.repaired(problem, &outcome.last, &mut random, whole_halt) {
+            outcome.consider(&fleet, last.clone());
+            outcome.last = last;
+        }
         outcome
+    }
+
+    /// None if no route is long enough to repay a flow on the whole network.
+    fn repaired(
+        &self,
+        problem: &Problem,
+        solution: &Solution,
+        random: &mut Random,
+        halt: &Halt,
+    ) -> Option<Solution> {
+        let fewest = REPAIR_FEWEST_TASKS.max(problem.network.nodes() / REPAIR_MOST_NODES);
+        let is_long = |route: &Arc<Route>| route.ways.len() >= fewest;
+        if self.repairings == 0
+            || halt.is_due()
+            || !Postman::suits(problem)
+            || !solution.routes.iter().any(is_long)
+        {
+            return None;
+        }
+        let (postman, mut solution) = (Postman::new(problem), solution.clone());
+        for route in solution.routes.iter_mut().filter(|route| is_long(route)) {
+            *route = Arc::new(postman.repaired(route, self.repairings, self.flips, random, halt));
+        }
+        Some(solution)
     }
 
     fn search(&self, window: &Window, outcome: &mut Outcome, random: &mut Random, halt: &Halt) {
@@ -150,14 +198,7 @@ impl Job {
         }
         outcome.last = window.close(&search.latest_feasible);
         if !search.best.is_empty() {
-            let best = window.close(&search.best);
-            let is_better = outcome
-                .best
-                .as_ref()
-                .is_none_or(|known| sub.fleet.rank(&best) < sub.fleet.rank(known));
-            if is_better && sub.fleet.allows(&best) {
-                outcome.best = Some(best);
-            }
+            outcome.consider(&sub.fleet, window.close(&search.best));
         }
     }
 

@@ -26,9 +26,9 @@ impl Neighbours {
             keys.clear();
             keys.extend(ends.iter().map(|other| {
                 let distance = reach[other.start as usize].min(reach[other.end as usize]) as u64;
-                let rank = if other.task == way.task { 0 } else { distance + 1 };
-                rank << 16 | (u64::from(other.task) ^ salt)
+                (distance + 1) << 16 | (u64::from(other.task) ^ salt)
             }));
+            keys[way.task as usize] &= 0xffff;
             keys.select_nth_unstable(width - 1);
             keys[..width].sort_unstable();
             nearest.extend(keys[..width].iter().map(|key| (key ^ salt) as u16));

@@ -24,6 +24,8 @@ pub struct Score {
     pub overtime: Cost,
     /// Of the optional tasks served.
     pub prize: i64,
+    /// For borders and for changes. It belongs to no one tour, and only `Tours` counts it.
+    pub surcharge: Cost,
 }
 
 impl Score {
@@ -39,7 +41,7 @@ impl Score {
             plain_cost: cost,
             overload: fleet.overload(tour.load),
             overtime: fleet.overtime(cost),
-            prize: 0,
+            ..Self::default()
         }
     }
 
@@ -168,7 +170,7 @@ impl Penalty {
 
     /// The same, without the prizes.
     pub(super) fn of_rules(&self, score: Score) -> f64 {
-        score.cost as f64
+        (score.cost + score.surcharge) as f64
             + self.per_load * score.overload as f64
             + self.per_cost * score.overtime as f64
     }

@@ -92,7 +92,7 @@ impl<'a> Search<'a> {
 
     /// Runs [`BATCH`] iterations.
     pub fn advance(&mut self, temperature: f64) {
-        let Mix { ruin_every, cross_exchanges, relocations, two_opts, swap_stars } = self.mix;
+        let Mix { ruin_every, cross_exchanges, relocations, two_opts, swap_stars, .. } = self.mix;
         for iteration in 0..BATCH {
             if iteration % ruin_every == 0 {
                 self.ruin_and_recreate(temperature);
@@ -137,9 +137,11 @@ impl<'a> Search<'a> {
         }
         self.ruin.apply(tours, around, removed, random);
         let is_whole = self.rebuild(limit);
-        // More prize is better at any cost.
+        // More prize is better at any cost, but not at that of the districts.
         let after = self.tours.score();
-        let is_richer = after.prize > before.prize && after.is_feasible();
+        let is_richer = after.prize > before.prize
+            && after.is_feasible()
+            && (after.surcharge <= before.surcharge || self.tours.sub.fleet.heed < 1.0);
         self.settle(is_whole && (self.value() <= limit || is_richer));
     }
 
@@ -209,7 +211,9 @@ impl<'a> Search<'a> {
         let length = 1 + self.random.below(SWAP_STAR_LONGEST);
         let (string, salt) = (self.string_at(ours, length), self.random.below(1 << 16));
         let allowance = self.allowance(temperature);
-        let trade = swap_star::best(&self.tours, string, theirs, &self.penalty, salt, allowance);
+        let span = self.mix.swap_star_span;
+        let trade =
+            swap_star::best(&self.tours, string, theirs, span, &self.penalty, salt, allowance);
         self.attempt(trade, allowance);
     }
 

@@ -12,6 +12,7 @@ use super::tour::Tour;
 use super::tours::Tours;
 use super::*;
 use crate::construction::Construction;
+use crate::districts::{Contacts, Territory, Tie};
 use crate::subproblem::{Duty, Subproblem};
 use crate::testing::{self, assert_sound, first_solution, for_seeds};
 use crate::{Cost, Fleet, mixed};
@@ -89,6 +90,10 @@ fn job(start: Solution, seed: usize) -> Job {
         vehicles: None,
         pools: None,
         balance: None,
+        heed: 1.0,
+        coarseness: 0.3,
+        repairings: 1,
+        flips: 2,
         seed: seed as u64,
     }
 }
@@ -163,7 +168,7 @@ for_seeds! {
     fn swap_star_deltas_equal_a_full_recomputation(random) {
         assert_trades_exact(random, |tours, [a, b], random| {
             let string = some_string(tours, a, random);
-            (a != b).then(|| swap_star::best(tours, string, (b, 0), &PENALTY, 0, 1e9).unwrap())
+            (a != b).then(|| swap_star::best(tours, string, (b, 0), 5, &PENALTY, 0, 1e9).unwrap())
         });
     }
 
@@ -228,7 +233,7 @@ for_seeds! {
     fn a_window_holds_the_rest_together_and_loses_nothing(random) {
         let problem = testing::problem(60, random);
         let solution = first_solution(&problem, random);
-        let window = Window::new(&problem, problem.fleet, None, &solution, 12, random, &Halt::default()).unwrap();
+        let window = Window::new(&problem, problem.fleet, None, &solution, Grain { size: 12, coarseness: random.unit() / 2.0 }, random, &Halt::default()).unwrap();
         assert!(window.sub.tasks.count() <= 24);
         let routes = window.sub.duties(&window.inside);
         assert_eq!(window.close(&routes).cost(), solution.cost());
@@ -263,7 +268,7 @@ for_seeds! {
         let problem = testing::problem_with_dumps(60, random);
         let solution = first_solution(&problem, random);
         assert_sound(&problem, &solution);
-        let window = Window::new(&problem, problem.fleet, None, &solution, 8, random, &Halt::default()).unwrap();
+        let window = Window::new(&problem, problem.fleet, None, &solution, Grain::fine(8), random, &Halt::default()).unwrap();
         let routes = window.sub.duties(&window.inside);
         let mut search = Search::new(&window.sub, &routes, PENALTY, random);
         assert!(window.close(&search.best).cost() <= solution.cost());
@@ -276,7 +281,7 @@ for_seeds! {
         let problem = mixed::testing::problem(5 + random.below(25), random);
         let solution = first_solution(&problem, random);
         let size = [8, 400][random.below(2)];
-        let window = Window::new(&problem, problem.fleet, None, &solution, size, random, &Halt::default()).unwrap();
+        let window = Window::new(&problem, problem.fleet, None, &solution, Grain::fine(size), random, &Halt::default()).unwrap();
         let duties = window.sub.duties(&window.inside);
         let (mut search, mut now) = (Search::new(&window.sub, &duties, Penalty::default(), random), Vec::new());
         for _ in 0..20 {
@@ -285,6 +290,31 @@ for_seeds! {
             let (inside, score) = (window.sub.solution(&now), search.tours.score());
             assert_eq!((inside.cost(), inside.excess()), (score.cost, score.overload + score.overtime));
             mixed::testing::assert_sound(&problem, &window.close(&now));
+        }
+    }
+
+    fn every_move_keeps_the_surcharges_exact_and_bound_tasks_together(random) {
+        let (network, tasks, fleet) = testing::parts(40, random);
+        let pairs: Vec<_> = (0..80).map(|_| (random.below(40) as u32, random.below(40) as u32, 2 * random.below(5) as Cost)).collect();
+        let ties = (0..40).map(|task| (task < 6).then_some(Tie { label: task % 2, is_firm: true })).collect();
+        let territory = Territory { contacts: Some(Contacts::new(40, pairs)), wants_districts: true, ties, change_price: 0 };
+        let problem = Arc::new(Problem::new(network, tasks, fleet, &Halt::default()).unwrap().with_territory(territory));
+        let (solution, fleet) = (first_solution(&problem, random), Fleet { heed: 1.0, ..fleet });
+        let grain = Grain::fine([10, 400][random.below(2)]);
+        let window = Window::new(&problem, fleet, None, &solution, grain, random, &Halt::default()).unwrap();
+        let (duties, mut now) = (window.sub.duties(&window.inside), Vec::new());
+        let mut search = Search::new(&window.sub, &duties, PENALTY, random);
+        let elsewhere = solution.surcharge() - search.tours.score().surcharge;
+        for _ in 0..20 {
+            search.advance(5.0);
+            search.tours.save(&mut now);
+            let whole = window.close(&now);
+            assert_sound(&problem, &whole);
+            assert_eq!(whole.surcharge(), elsewhere + search.tours.score().surcharge);
+            for route in &whole.routes {
+                let bound: Vec<_> = problem.tasks.served(&route.ways).filter(|&task| task < 6).collect();
+                assert!(bound.is_empty() || (bound.len() == 3 && bound.iter().all(|task| task % 2 == bound[0] % 2)));
+            }
         }
     }
 

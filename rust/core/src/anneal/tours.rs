@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::dump_placement::Unloader;
 use super::evaluator::Evaluator;
+use super::leanings::{Home, Leanings, UNSERVED};
 use super::penalty::Score;
 use super::tour::Tour;
 use crate::Cost;
@@ -11,12 +12,11 @@ use crate::mixed::{Ending, Segment};
 use crate::subproblem::{Duty, Subproblem};
 use crate::tasks::WayId;
 
-const UNSERVED: u32 = u32::MAX;
-
 pub struct Tours<'a> {
     pub sub: &'a Subproblem,
     tours: Vec<Tour>,
     tour_of: Vec<u32>,
+    leanings: Option<Leanings>,
     score: Score,
     /// The tours changed since the last commit, and what each was before.
     changed: Vec<usize>,
@@ -35,6 +35,7 @@ impl<'a> Tours<'a> {
             sub,
             tours: Vec::new(),
             tour_of: vec![UNSERVED; sub.tasks.count() + sub.tasks.dumps().len()],
+            leanings: Leanings::new(sub, duties),
             score: Score::default(),
             changed: Vec::new(),
             is_changed: Vec::new(),
@@ -50,6 +51,9 @@ impl<'a> Tours<'a> {
                 let tour = tours.vacant(duty.vehicle);
                 tours.assign(tour, &duty.ways);
             }
+        }
+        while tours.tours.len() < tours.leanings.as_ref().map_or(0, |own| own.tour_count) {
+            tours.add_tour(0);
         }
         tours.unload();
         tours.commit();
@@ -75,6 +79,26 @@ impl<'a> Tours<'a> {
     pub fn tour_of(&self, task: usize) -> Option<usize> {
         let tour = self.tour_of[task];
         (tour != UNSERVED).then_some(tour as usize)
+    }
+
+    pub fn has_leanings(&self) -> bool {
+        self.leanings.is_some()
+    }
+
+    pub fn home_of(&self, task: usize) -> Option<Home> {
+        self.leanings.as_ref()?.home(task)
+    }
+
+    pub fn is_bound(&self, task: usize) -> bool {
+        self.home_of(task).is_some_and(Home::is_firm)
+    }
+
+    /// What it would add to the surcharges to have the unserved `task` served by `tour`, or else by a new one.
+    #[inline]
+    pub fn surcharge(&self, task: usize, tour: Option<usize>) -> f64 {
+        let Some(leanings) = &self.leanings else { return 0.0 };
+        let tour = tour.or_else(|| self.vacated_home(task)).unwrap_or(self.tours.len());
+        leanings.change(task, UNSERVED, tour as u32, &self.tour_of) as f64
     }
 
     /// The tour and the position of a task, which must be served.
@@ -111,17 +135,24 @@ impl<'a> Tours<'a> {
 
     /// An empty tour of that type, which is added if there is none.
     pub fn vacant(&mut self, vehicle: usize) -> usize {
-        let tour = self.tours.iter().position(|tour| tour.ways.is_empty()).unwrap_or_else(|| {
-            self.tours.push(Tour::empty(self.sub, vehicle));
-            self.backups.push(Tour::empty(self.sub, vehicle));
-            self.is_changed.push(false);
-            self.edits.push(1);
-            self.tours.len() - 1
-        });
+        let empty = self.tours.iter().position(|tour| tour.ways.is_empty());
+        let tour = empty.unwrap_or_else(|| self.add_tour(vehicle));
         if self.tours[tour].vehicle != vehicle {
             self.reassign(tour, vehicle, &[]);
         }
         tour
+    }
+
+    /// The empty tour in which `task` would start a route, now with that type of vehicle.
+    pub fn vacant_for(&mut self, task: usize, vehicle: usize) -> usize {
+        let Some(home) = self.vacated_home(task) else { return self.vacant(vehicle) };
+        self.reassign(home, vehicle, &[]);
+        home
+    }
+
+    /// The tour that `task` belongs in, if that is empty.
+    pub fn vacated_home(&self, task: usize) -> Option<usize> {
+        self.home_of(task)?.tour.filter(|&tour| self.tours[tour].ways.is_empty())
     }
 
     /// Inserts some visits, after which the tour's segments are known to come to `whole`.
@@ -132,7 +163,7 @@ impl<'a> Tours<'a> {
         ways: impl Iterator<Item = WayId> + Clone,
         whole: Segment,
     ) {
-        ways.clone().for_each(|way| self.tour_of[self.sub.tasks.index_of(way)] = tour as u32);
+        ways.clone().for_each(|way| self.hand_over(way, tour as u32));
         self.edit_knowing(tour, Some(&whole), |tour, sub| {
             ways.enumerate().for_each(|(count, way)| tour.insert(sub, position + count, way));
         });
@@ -144,17 +175,17 @@ impl<'a> Tours<'a> {
     }
 
     pub fn insert(&mut self, tour: usize, position: usize, way: WayId) {
-        self.tour_of[self.sub.tasks.index_of(way)] = tour as u32;
+        self.hand_over(way, tour as u32);
         self.edit(tour, |tour, sub| tour.insert(sub, position, way));
     }
 
     /// Takes out the services at `positions`, and adds their tasks to `removed`.
     pub fn remove(&mut self, tour: usize, positions: Range<usize>, removed: &mut Vec<usize>) {
-        for &way in &self.tours[tour].ways[positions.clone()] {
-            let task = self.sub.tasks.index_of(way);
-            self.tour_of[task] = UNSERVED;
+        for position in positions.clone() {
+            let way = self.tours[tour].ways[position];
+            self.hand_over(way, UNSERVED);
             if !self.sub.tasks.is_dump(way) {
-                removed.push(task);
+                removed.push(self.sub.tasks.index_of(way));
             }
         }
         self.edit(tour, |tour, sub| tour.remove(sub, positions));
@@ -163,7 +194,11 @@ impl<'a> Tours<'a> {
     /// Makes `tour` serve `ways`. Tasks that it loses must be assigned to another tour.
     pub fn assign(&mut self, tour: usize, ways: &[WayId]) {
         self.edit(tour, |tour, sub| tour.assign(sub, ways));
-        self.claim_tasks(tour);
+        if self.has_leanings() {
+            ways.iter().for_each(|&way| self.hand_over(way, tour as u32));
+        } else {
+            self.claim_tasks(tour);
+        }
     }
 
     /// Moves the visits to dump sites in each changed tour to where they now belong.
@@ -199,7 +234,9 @@ impl<'a> Tours<'a> {
     pub fn rank(&self) -> (i64, Cost, Cost) {
         let costs = self.tours.iter().map(|tour| Score::of(tour, self.sub).plain_cost);
         let longest = self.sub.fleet.balance.and_then(|_| costs.max());
-        (-self.score.prize, longest.unwrap_or(0), self.score.plain_cost)
+        let Score { plain_cost, surcharge, prize, .. } = self.score;
+        let (first, second) = self.sub.fleet.aims(longest, plain_cost, surcharge, self.tours.len());
+        (-prize, first, second)
     }
 
     /// Keeps the changes.
@@ -240,6 +277,14 @@ impl<'a> Tours<'a> {
         }
     }
 
+    fn add_tour(&mut self, vehicle: usize) -> usize {
+        self.tours.push(Tour::empty(self.sub, vehicle));
+        self.backups.push(Tour::empty(self.sub, vehicle));
+        self.is_changed.push(false);
+        self.edits.push(1);
+        self.tours.len() - 1
+    }
+
     fn edit(&mut self, tour: usize, change: impl FnOnce(&mut Tour, &Subproblem)) {
         self.edit_knowing(tour, None, change);
     }
@@ -264,6 +309,15 @@ impl<'a> Tours<'a> {
             self.edits[tour] += 1;
         }
         self.score += Score::of(own, sub);
+    }
+
+    #[inline]
+    fn hand_over(&mut self, way: WayId, tour: u32) {
+        let task = self.sub.tasks.index_of(way);
+        let before = std::mem::replace(&mut self.tour_of[task], tour);
+        if let Some(own) = self.leanings.as_ref().filter(|_| before != tour) {
+            self.score.surcharge += own.change(task, before, tour, &self.tour_of);
+        }
     }
 
     fn claim_tasks(&mut self, tour: usize) {

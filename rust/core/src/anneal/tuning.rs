@@ -4,6 +4,12 @@
 
 /// The deadheads open in a window. The table of this many fits a core's own cache.
 pub const WINDOW_DEADHEADS: usize = 400;
+/// The same where turns matter at most junctions, which gives each task four points of its own.
+pub const TURNING_WINDOW_DEADHEADS: usize = 120;
+/// The same where routes are long. Each insertion then looks at most of a window's gaps.
+pub const LONG_WINDOW_DEADHEADS: usize = 200;
+/// The mean number of tasks from which they count as long.
+pub const LONG_ROUTE: usize = 150;
 /// The stay in a window. It repays the table, and a longer one only delays the rest of the map.
 pub const ITERATIONS_PER_DEADHEAD: u64 = 4;
 /// The unserved tasks in a window, for each open deadhead.
@@ -62,6 +68,8 @@ pub const RUIN_MEAN_REMOVED: f64 = 8.0;
 pub const MIXED_MEAN_REMOVED: f64 = 6.0;
 /// The most services in one of its strings, so that a ruin spans several.
 pub const RUIN_LONGEST: f64 = 6.0;
+/// The mean and the longest where there are many tasks, and routes have farther to move.
+pub const LARGE_RUIN: (f64, f64) = (10.0, 10.0);
 /// A task is offered to the ruined tours, and to those that serve this many of its neighbours.
 pub const RECREATE_NEARBY: usize = 8;
 /// How often tasks are offered to every tour, which finds those that only drive past.
@@ -71,6 +79,8 @@ pub const RECREATE_WIDE_CHANCE: f64 = 0.1;
 pub const SWAP_STAR_LONGEST: usize = 3;
 /// How far along the other tour it looks for a string, either way.
 pub const SWAP_STAR_SPAN: usize = 5;
+/// The gaps of a tour that it tries a string in. A farther one is seldom the best.
+pub const SWAP_STAR_GAPS: usize = 24;
 /// The most gaps of each tour that CROSS looks at. Its work grows with the square of this.
 pub const CROSS_SPAN: usize = 16;
 /// The most services in a relocated string. A longer one seldom fits another vehicle.
@@ -84,6 +94,11 @@ pub const REMATCH_NEAREST: usize = 8;
 pub const REMATCH_LONGEST_CYCLE: usize = 8;
 /// Bounds the search from one end, which would otherwise be exponential.
 pub const REMATCH_MOST_STEPS: usize = 2000;
+
+/// With fewer tasks than this, a route is not worth pairing afresh by a flow.
+pub const REPAIR_FEWEST_TASKS: usize = 80;
+/// A route is re-paired only if the network has at most so many nodes for each of its tasks.
+pub const REPAIR_MOST_NODES: usize = 100;
 
 /// The largest share of the donor's routes that a child takes, so it stays like its first parent.
 pub const MOST_DONATED: f64 = 0.5;

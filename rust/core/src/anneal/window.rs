@@ -2,11 +2,46 @@
 
 use std::sync::Arc;
 
-use super::tuning::{PLENTY, UNSERVED_SHARE};
+use super::tuning::{
+    LONG_ROUTE, LONG_WINDOW_DEADHEADS, PLENTY, TURNING_WINDOW_DEADHEADS, UNSERVED_SHARE,
+    WINDOW_DEADHEADS,
+};
 use crate::mixed::Ending;
 use crate::network::{Direction, Node};
 use crate::subproblem::{Duty, Stretch, Subproblem};
 use crate::{Cost, Distance, Error, Fleet, Halt, Problem, Random, Route, Solution};
+
+/// How much a window opens.
+#[derive(Clone, Copy)]
+pub struct Grain {
+    /// The most deadheads.
+    pub size: usize,
+    /// The chance that one which drives no street stays shut.
+    pub coarseness: f64,
+}
+
+impl Grain {
+    pub fn fine(size: usize) -> Self {
+        Self { size, coarseness: 0.0 }
+    }
+
+    /// Routes that fit one window of the usual size get that.
+    pub fn suiting(problem: &Problem, solution: &Solution, coarseness: f64) -> Self {
+        let (tasks, routes) = (solution.task_count(), solution.routes.len());
+        // The vertices' own nodes come first, and turns have the rest.
+        let vertices = problem.junctions.iter().max().map(|&last| last as usize);
+        let size = if tasks <= WINDOW_DEADHEADS {
+            WINDOW_DEADHEADS
+        } else if vertices.is_some_and(|vertices| problem.network.nodes() > 2 * vertices) {
+            TURNING_WINDOW_DEADHEADS
+        } else if tasks > LONG_ROUTE * routes {
+            LONG_WINDOW_DEADHEADS
+        } else {
+            WINDOW_DEADHEADS
+        };
+        Self { size, coarseness }
+    }
+}
 
 /// A subproblem around one place, and the routes on either side of its edge.
 pub struct Window {
@@ -25,11 +60,12 @@ impl Window {
         fleet: Fleet,
         pools: Option<&[usize]>,
         solution: &Solution,
-        size: usize,
+        grain: Grain,
         random: &mut Random,
         halt: &Halt,
     ) -> Result<Self, Error> {
-        let mut window = if solution.task_count() + solution.unserved.len() <= size {
+        let fits = solution.task_count() + solution.unserved.len() <= grain.size;
+        let mut window = if fits && grain.coarseness == 0.0 {
             let unserved = solution.unserved.iter().map(|&task| first_way(problem, task));
             let mut ways: Vec<_> = solution.ways().chain(unserved).collect();
             if problem.details.is_some() {
@@ -40,7 +76,7 @@ impl Window {
             let sub = Subproblem::new(problem, fleet, stretches, halt)?;
             Self { sub, is_whole: true, inside: solution.clone(), outside: Solution::default() }
         } else {
-            Self::part(problem, fleet, solution, size, random, halt)?
+            Self::part(problem, fleet, solution, grain, random, halt)?
         };
         if let Some(details) = &problem.details {
             let outside = window.outside.routes.iter().map(|route| &**route);
@@ -53,12 +89,12 @@ impl Window {
         problem: &Arc<Problem>,
         fleet: Fleet,
         solution: &Solution,
-        size: usize,
+        grain: Grain,
         random: &mut Random,
         halt: &Halt,
     ) -> Result<Self, Error> {
         let centre = centre(problem, &fleet, solution, random);
-        let mut is_open = open_deadheads(problem, &fleet, solution, centre, size, halt)?;
+        let mut is_open = open_deadheads(problem, &fleet, solution, centre, grain, random, halt)?;
         let (mut inside, mut outside) = (Solution::default(), Solution::default());
         let (mut stretches, mut first_deadhead) = (Vec::new(), 0);
         for route in &solution.routes {
@@ -82,8 +118,8 @@ impl Window {
         }
         if !solution.unserved.is_empty() {
             let mut unserved = by_distance(problem, &solution.unserved, centre, halt)?;
-            let far =
-                unserved.split_off(unserved.len().min((UNSERVED_SHARE * size as f64) as usize));
+            let far = unserved
+                .split_off(unserved.len().min((UNSERVED_SHARE * grain.size as f64) as usize));
             stretches
                 .extend(unserved.into_iter().map(|task| Stretch::single(first_way(problem, task))));
             outside = outside.leaving(problem, far.into_iter().map(|task| task as usize));
@@ -171,7 +207,8 @@ fn open_deadheads(
     fleet: &Fleet,
     solution: &Solution,
     centre: Node,
-    size: usize,
+    Grain { size, coarseness }: Grain,
+    random: &mut Random,
     halt: &Halt,
 ) -> Result<Vec<bool>, Error> {
     let way = |way| problem.tasks.way(way);
@@ -187,24 +224,29 @@ fn open_deadheads(
     }
     let there = reach(problem, centre, &origins, Direction::Inward, halt)?;
     let onward = reach(problem, centre, &destinations, Direction::Outward, halt)?;
-    let mut detours: Vec<(Cost, usize)> = Vec::with_capacity(origins.len());
+    let (mut detours, mut deadhead) = (Vec::with_capacity(origins.len()), 0);
     for route in &solution.routes {
         for (position, &cost) in route.deadheads.iter().enumerate() {
-            let (deadhead, is_last) = (detours.len(), position == route.ways.len());
+            let is_last = position == route.ways.len();
             let onward = match vehicle_of(route) {
                 None if is_last => problem.to_end[centre as usize],
                 Some(own) if is_last && own.end == Ending::Anywhere => 0,
                 _ => onward[deadhead],
             };
-            detours.push((Cost::from(there[deadhead] + onward - cost), deadhead));
+            let follows_on = position > 0
+                && !is_last
+                && problem.junction(origins[deadhead]) == problem.junction(destinations[deadhead]);
+            if !(coarseness > 0.0 && follows_on && random.chance(coarseness)) {
+                detours.push((Cost::from(there[deadhead] + onward - cost), deadhead));
+            }
+            deadhead += 1;
         }
     }
-    if detours.len() <= size {
-        return Ok(vec![true; detours.len()]);
+    if detours.len() > size {
+        detours.select_nth_unstable(size);
     }
-    detours.select_nth_unstable(size);
-    let mut is_open = vec![false; detours.len()];
-    for &(_, deadhead) in &detours[..size] {
+    let mut is_open = vec![false; origins.len()];
+    for &(_, deadhead) in detours.iter().take(size) {
         is_open[deadhead] = true;
     }
     Ok(is_open)

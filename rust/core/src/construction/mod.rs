@@ -4,16 +4,23 @@
 //! that fits. The far routes are thus full, and the slack is near the depot, where it is cheap.
 
 mod dispatch;
+mod districting;
+mod parts;
 mod path_scanning;
+mod split;
+mod trees;
 mod walk;
 
 use std::cmp::Reverse;
 use std::sync::Arc;
 
 use dispatch::Dispatch;
+pub use districting::districts_like;
+pub use parts::Parts;
 use path_scanning::Scan;
 
 use crate::network::Direction;
+use crate::postman::Postman;
 use crate::subproblem::Duty;
 use crate::tasks::WayId;
 use crate::{Cost, Error, Halt, Load, Problem, Random, Route, Solution};
@@ -27,13 +34,16 @@ pub struct Construction<'a> {
     /// A limit on the cost of each route, besides the problem's own.
     pub max_route_cost: Option<Cost>,
     /// Routes to follow as far as the rules allow. Whatever they leave out gets new routes.
+    /// The first of them are those of the parts, one for each.
     pub warm_start: &'a [Duty],
+    /// By default, the tasks that are bound to a route.
+    pub parts: Option<&'a Parts>,
 }
 
 impl Construction<'_> {
     /// Routes from scratch, under the problem's own limits.
     pub fn filling(fullness: f64) -> Self {
-        Self { fullness, max_route_cost: None, warm_start: &[] }
+        Self { fullness, max_route_cost: None, warm_start: &[], parts: None }
     }
 
     /// A solution that keeps to the number of vehicles, if need be by breaking the other limits.
@@ -43,16 +53,20 @@ impl Construction<'_> {
         random: &mut Random,
         halt: &Halt,
     ) -> Result<Solution, Error> {
+        let assigned = Parts::assigned(problem);
+        let parts = self.parts.unwrap_or(&assigned);
         if problem.details.is_some() {
-            let dispatch = Dispatch::new(problem, self.max_route_cost, random);
+            let dispatch = Dispatch::new(problem, parts, self.max_route_cost, random);
             return dispatch.run(self.warm_start, random, halt);
         }
-        let mut routes = self.routes(problem, random, halt)?;
+        let mut routes = self.routes(problem, parts, random, halt)?;
         if routes.len() > problem.fleet.vehicles && self.fullness < 1.0 {
-            routes = Self { fullness: 1.0, ..self }.routes(problem, random, halt)?;
+            routes = Self { fullness: 1.0, ..self }.routes(problem, parts, random, halt)?;
         }
         if routes.len() > problem.fleet.vehicles {
-            routes.sort_by_key(|route| Reverse(route.cost));
+            let is_free =
+                |route: &Route| problem.tasks.served(&route.ways).all(|t| parts.of(t).is_none());
+            routes.sort_by_cached_key(|route| (is_free(route), Reverse(route.cost)));
             let mut spare = routes.split_off(problem.fleet.vehicles);
             for host in (0..routes.len()).rev().cycle() {
                 let Some(route) = spare.pop() else { break };
@@ -65,6 +79,7 @@ impl Construction<'_> {
     fn routes(
         self,
         problem: &Problem,
+        parts: &Parts,
         random: &mut Random,
         halt: &Halt,
     ) -> Result<Vec<Route>, Error> {
@@ -73,7 +88,7 @@ impl Construction<'_> {
         let share = (fleet.hold() as f64 * self.fullness) as Load;
         let room = if demand <= fleet.capacity { fleet.hold() } else { share };
 
-        let mut scan = Scan::new(problem, fleet.max_route_cost, random, halt);
+        let mut scan = Scan::new(problem, parts, fleet.max_route_cost, random, halt);
         let mut openings: Vec<WayId> = (0..problem.tasks.ways().len() as WayId).collect();
         random.shuffle(&mut openings);
         openings.sort_by_cached_key(|&way| {
@@ -82,8 +97,10 @@ impl Construction<'_> {
         });
 
         let mut routes = Vec::new();
-        for duty in self.warm_start {
-            routes.extend(scan.route_along(&duty.ways)?);
+        let members = parts.members();
+        for part in 0..members.len().max(self.warm_start.len()) {
+            let ways = self.warm_start.get(part).map_or(&[][..], |duty| &duty.ways);
+            routes.extend(scan.route_along(ways, part, members.get(part).map_or(0, Vec::len))?);
         }
         for way in openings {
             if !scan.is_served(way) {
@@ -92,6 +109,38 @@ impl Construction<'_> {
         }
         Ok(routes)
     }
+}
+
+/// Routes that are cut from a postman's tour, if the problem suits that and they keep to its rules.
+pub fn from_tour(
+    problem: &Problem,
+    fullness: f64,
+    rounds: usize,
+    random: &mut Random,
+    halt: &Halt,
+) -> Result<Option<Solution>, Error> {
+    if !Postman::suits(problem) || !problem.territory.ties.is_empty() || problem.tasks.count() == 0
+    {
+        return Ok(None);
+    }
+    let (fleet, tour) = (
+        &problem.fleet,
+        Postman::new(problem).tour(
+            (problem.fleet.capacity as f64 * fullness) as Load,
+            rounds,
+            random,
+            halt,
+        )?,
+    );
+    let Some(tour) = tour else { return Ok(None) };
+    let share = if tour.load <= fleet.capacity { 1.0 } else { fullness };
+    let cut = |share: f64| -> Solution {
+        let room =
+            if share < 1.0 { (fleet.capacity as f64 * share) as Load } else { fleet.capacity };
+        split::split(problem, &tour, fleet, room).into_iter().map(Arc::new).collect()
+    };
+    let mut cuts = [share, 1.0].into_iter().map(cut);
+    Ok(cuts.find(|own| own.routes.len() <= fleet.vehicles && fleet.allows(own)))
 }
 
 /// One route that does the work of both, and unloads in between if it can.

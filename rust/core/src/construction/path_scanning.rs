@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use super::Parts;
 use super::walk::{Position, Walk};
 use crate::network::{Dijkstra, Direction, Node};
 use crate::tasks::WayId;
@@ -12,6 +13,7 @@ const PATIENCE: usize = 20;
 
 pub struct Scan<'a> {
     problem: &'a Problem,
+    parts: &'a Parts,
     halt: &'a Halt,
     max_route_cost: Cost,
     remoteness: &'a [Distance],
@@ -23,6 +25,7 @@ pub struct Scan<'a> {
 impl<'a> Scan<'a> {
     pub fn new(
         problem: &'a Problem,
+        parts: &'a Parts,
         max_route_cost: Cost,
         random: &mut Random,
         halt: &'a Halt,
@@ -40,7 +43,7 @@ impl<'a> Scan<'a> {
         }
         let is_served = vec![false; problem.tasks.count()];
         let dijkstra = Dijkstra::new(problem.network.nodes());
-        Self { problem, halt, max_route_cost, remoteness, starting_at, is_served, dijkstra }
+        Self { problem, parts, halt, max_route_cost, remoteness, starting_at, is_served, dijkstra }
     }
 
     pub fn remoteness(&self, node: Node) -> Distance {
@@ -62,8 +65,13 @@ impl<'a> Scan<'a> {
         Ok(walk.finish().expect("it serves its first way"))
     }
 
-    /// A route through those of `ways` that still fit.
-    pub fn route_along(&mut self, ways: &[WayId]) -> Result<Option<Route>, Error> {
+    /// A route through those of `ways` that still fit, and through all the `size` tasks of `part`.
+    pub fn route_along(
+        &mut self,
+        ways: &[WayId],
+        part: usize,
+        mut size: usize,
+    ) -> Result<Option<Route>, Error> {
         let problem = self.problem;
         let mut walk = Walk::new(problem, problem.fleet.hold(), self.max_route_cost);
         for &way in ways {
@@ -72,11 +80,48 @@ impl<'a> Scan<'a> {
                 if walk.is_on_a_trip() {
                     walk.visit(way, deadhead);
                 }
-            } else if !self.is_served(way) && walk.position.allows(problem, way, deadhead) {
-                self.serve(&mut walk, way, deadhead)?;
+                continue;
+            }
+            match self.parts.of(problem.tasks.index_of(way)) {
+                _ if self.is_served(way) => {}
+                None if walk.position.allows(problem, way, deadhead) => {
+                    self.serve(&mut walk, way, deadhead)?;
+                }
+                Some(own) if own == part => {
+                    self.force(&mut walk, way, deadhead)?;
+                    size -= 1;
+                }
+                _ => {}
             }
         }
+        for _ in 0..size {
+            let (way, deadhead) = self.nearest_in(part, walk.position.at);
+            self.force(&mut walk, way, deadhead)?;
+        }
         Ok(walk.finish())
+    }
+
+    /// Serves `way` whatever the limits say, but unloads first if it can and must.
+    fn force(&mut self, walk: &mut Walk, way: WayId, mut deadhead: Cost) -> Result<(), Error> {
+        if self.problem.tasks.served_by(way).demand > walk.position.room
+            && let Some((dump, there)) =
+                self.problem.dumps_from(walk.position.at).min_by_key(|it| it.1)
+        {
+            walk.visit(dump, there.into());
+            deadhead = self.deadhead(walk.position.at, way);
+        }
+        self.serve(walk, way, deadhead)
+    }
+
+    fn nearest_in(&mut self, part: usize, from: Node) -> (WayId, Cost) {
+        let tasks = &self.problem.tasks;
+        let is_wanted = |task: usize| !self.is_served[task] && self.parts.of(task) == Some(part);
+        let mut search = self.dijkstra.search(self.problem.network.graph(Direction::Outward), from);
+        let found = search.find_map(|(node, deadhead)| {
+            let mut ways = self.starting_at[node as usize].iter();
+            ways.find(|&&way| is_wanted(tasks.index_of(way))).map(|&way| (way, deadhead))
+        });
+        found.expect("every way leads to every other")
     }
 
     fn serve(&mut self, walk: &mut Walk, way: WayId, deadhead: Cost) -> Result<(), Error> {

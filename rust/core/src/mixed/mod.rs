@@ -178,6 +178,7 @@ impl Problem {
         let verdict = own.judge(&whole.then(legs[ways.len()], &Segment::EMPTY, &own.capacity));
         Route {
             load: ways.iter().map(|&way| self.tasks.served_by(way).demand).sum(),
+            surcharge: self.territory.surcharge(self.tasks.served(&ways)),
             ways,
             deadheads: legs.iter().map(|leg| leg.cost).collect(),
             cost: verdict.cost,

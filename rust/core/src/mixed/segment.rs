@@ -34,6 +34,22 @@ impl Leg {
     }
 }
 
+impl std::ops::Add for Leg {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        let (cost, time) =
+            (self.cost.saturating_add(other.cost), self.time.saturating_add(other.time));
+        Self { cost, time }
+    }
+}
+
+impl std::iter::Sum for Leg {
+    fn sum<I: Iterator<Item = Self>>(legs: I) -> Self {
+        legs.fold(Self::default(), std::ops::Add::add)
+    }
+}
+
 /// Some visits, and the legs between them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Segment {

@@ -11,6 +11,9 @@ mod hierarchy;
 #[cfg(test)]
 mod tests;
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 pub use dijkstra::Dijkstra;
 pub use hierarchy::{Hierarchy, Table};
 
@@ -125,9 +128,31 @@ impl Network {
         }
     }
 
+    /// The links that shortest paths may need, in order.
+    pub fn links(&self) -> impl Iterator<Item = Link> {
+        let from = |tail| {
+            self.outward.steps(tail).iter().map(move |&(head, cost)| Link { tail, head, cost })
+        };
+        (0..self.nodes() as Node).flat_map(from)
+    }
+
     /// Whether every trip costs the same in both directions.
     pub fn is_symmetric(&self) -> bool {
         self.outward == self.inward
+    }
+
+    /// For each node, the nearest of `sources` that leads to it, or else the node itself.
+    pub fn regions(&self, sources: &[Node]) -> Vec<Node> {
+        let mut owners = vec![None; self.nodes()];
+        let mut queue: BinaryHeap<_> = sources.iter().map(|&own| Reverse((0, own, own))).collect();
+        while let Some(Reverse((cost, node, owner))) = queue.pop() {
+            if owners[node as usize].is_none() {
+                owners[node as usize] = Some(owner);
+                let steps = self.outward.steps(node).iter();
+                queue.extend(steps.map(|&(next, step)| Reverse((cost + step + 1, next, owner))));
+            }
+        }
+        owners.into_iter().zip(0..).map(|(owner, node)| owner.unwrap_or(node)).collect()
     }
 
     /// The distance between `source` and every node that has a path.

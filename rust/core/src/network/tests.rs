@@ -55,17 +55,18 @@ for_seeds! {
         let nodes = 1 + random.below(30);
         let links = random_links(nodes, random);
         let truth = floyd_warshall(nodes, &links);
-        let (ends, costs) = links.iter().map(|link| ([link.tail as usize, link.head as usize], link.cost as f64)).unzip();
+        let (ends, costs) = links.iter().map(|link| ([link.tail, link.head], link.cost as f64)).unzip();
         let finder = PathFinder::new(nodes, ends, costs);
-        let pairs: Vec<_> = (0..60).map(|_| (random.below(nodes), random.below(nodes))).collect();
+        let pairs: Vec<_> = (0..60).map(|_| (random.below(nodes) as u32, random.below(nodes) as u32)).collect();
         for (&(from, to), path) in pairs.iter().zip(finder.paths(&pairs)) {
+            let (from, to) = (from as usize, to as usize);
             let expected = Some(truth[from][to]).filter(|&cost| cost < FAR.into());
             let drive = |(at, cost): (usize, Cost), &link: &usize| {
                 assert_eq!(links[link].tail as usize, at);
                 (links[link].head as usize, cost + links[link].cost)
             };
             assert_eq!(path.map(|path| path.iter().fold((from, 0), drive)), expected.map(|cost| (to, cost)));
-            assert_eq!(finder.distances(to, true)[from], expected.map_or(f64::INFINITY, |cost| cost as f64));
+            assert_eq!(finder.distances(to as u32, true)[from], expected.map_or(f64::INFINITY, |cost| cost as f64));
         }
     }
 }

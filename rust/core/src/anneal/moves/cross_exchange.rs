@@ -27,7 +27,7 @@ struct Side {
 impl Side {
     fn around(sub: &Subproblem, tour: &Tour, position: usize, is_backwards: bool) -> Self {
         let count = tour.gaps.len().min(CROSS_SPAN);
-        let first = position.saturating_sub(CROSS_SPAN / 2).min(tour.gaps.len() - count);
+        let first = position.saturating_sub(count / 2).min(tour.gaps.len() - count);
         let (mut gaps, mut loads) = ([Gap::idle_at(0); CROSS_SPAN], [0; CROSS_SPAN]);
         gaps[..count].copy_from_slice(&tour.gaps[first..][..count]);
         for (index, &way) in tour.ways[first..][..count - 1].iter().enumerate() {

@@ -66,7 +66,12 @@ impl<'a> Recreate<'a> {
                 };
                 let trip = |&home: &usize| probe.detour(Gap::idle_at(home));
                 let home = (0..sub.homes).min_by_key(trip).unwrap_or(0);
-                offers.push(Offer { ways, alone: Cost::from(trip(&home)) + last_dump, home, probe });
+                offers.push(Offer {
+                    ways,
+                    alone: Cost::from(trip(&home)) + last_dump,
+                    home,
+                    probe,
+                });
             }
             let ways = sub.tasks.ways_of(index);
             let span = ways.iter().map(|way| sub.distance(way.start, way.end)).fold(0, Ord::max);
@@ -94,6 +99,10 @@ impl<'a> Recreate<'a> {
         random: &mut Random,
     ) -> bool {
         self.order(tasks, random);
+        if tours.has_leanings() {
+            // Their tours are then in use again before another task asks for a vehicle.
+            tasks.sort_by_key(|&task| !tours.is_bound(task));
+        }
         let is_wide = limit.is_infinite() || random.chance(RECREATE_WIDE_CHANCE);
         let mut still_to_pay: Cost = tasks.iter().map(|&task| self.facts[task].least_cost).sum();
         // Placing the dumps afresh may win back any amount.
@@ -106,7 +115,7 @@ impl<'a> Recreate<'a> {
             let nearby = (!is_wide).then(|| neighbours.of(task));
             let place = self.cheapest_place(tours, task, nearby, penalty, noise);
             let offer = &self.offers[place.offer];
-            let tour = place.tour.unwrap_or_else(|| tours.vacant(offer.home));
+            let tour = place.tour.unwrap_or_else(|| tours.vacant_for(task, offer.home));
             let [first, second] = offer.probe.detours(tours.all()[tour].gaps[place.position]);
             let side = usize::from(second < first || (second == first && noise >> 23 == 1));
             tours.insert(tour, place.position, offer.ways[side]);
@@ -152,8 +161,10 @@ impl<'a> Recreate<'a> {
         for offer in facts.offers.clone() {
             self.insertions += 1;
             let Offer { probe, alone, .. } = &self.offers[offer];
-            let price =
-                (fleet.fixed_cost + alone) as f64 + lengthening(0, fleet.fixed_cost + alone);
+            let home = tours.home_of(task).and_then(|home| home.tour);
+            let price = (fleet.fixed_cost + alone) as f64
+                + lengthening(0, fleet.fixed_cost + alone)
+                + tours.surcharge(task, None);
             if price < best.price && tours.may_open() {
                 best = Place { tour: None, position: 0, offer, price };
             }
@@ -165,10 +176,12 @@ impl<'a> Recreate<'a> {
                 }
                 let tour = &tours.all()[index];
                 let overload = (tour.load + facts.demand - fleet.capacity).min(facts.demand).max(0);
-                let surcharge = penalty.per_load * overload as f64;
-                if surcharge + f64::from(facts.least_detour) < best.price && !tour.ways.is_empty() {
-                    let (surcharge, (detour, position)) = match fleet.unloading {
-                        None => (surcharge, probe.cheapest(&tour.gaps, noise)),
+                let (for_load, surcharge) =
+                    (penalty.per_load * overload as f64, tours.surcharge(task, Some(index)));
+                let least = for_load + surcharge + f64::from(facts.least_detour);
+                if least < best.price && !tour.ways.is_empty() {
+                    let (for_load, (detour, position)) = match fleet.unloading {
+                        None => (for_load, probe.cheapest(&tour.gaps, noise)),
                         Some(rule) => cheapest_trip(
                             tours.sub,
                             rule,
@@ -180,7 +193,7 @@ impl<'a> Recreate<'a> {
                         ),
                     };
                     let longer = lengthening(fleet.fixed_cost + tour.cost, detour.into());
-                    let price = surcharge + f64::from(detour) + longer;
+                    let price = for_load + surcharge + f64::from(detour) + longer;
                     if price < best.price {
                         best = Place { tour: Some(index), position, offer, price };
                     }
@@ -188,6 +201,7 @@ impl<'a> Recreate<'a> {
             };
             // The ruined tours have room, so their prices rule out most of the others unseen.
             let ruined = tours.changed();
+            home.into_iter().for_each(&mut consider);
             let (late, early) = ruined.split_at(((noise >> 10 & 0xfff) * ruined.len()) >> 12);
             early.iter().chain(late).for_each(|&tour| consider(tour));
             match nearby {

@@ -45,6 +45,7 @@ struct Host<'a> {
     tour: &'a Tour,
     sums: &'a Sums,
     evaluator: Evaluator<'a>,
+    surcharge: f64,
 }
 
 pub struct Reinsert {
@@ -108,6 +109,9 @@ impl Reinsert {
         let sub = tours.sub;
         let is_optional = sub.problem.mixed().are_optional;
         order(sub, tasks, random);
+        if tours.has_leanings() && !is_optional {
+            tasks.sort_by_key(|&task| !tours.is_bound(task));
+        }
         tours.unload();
         let is_wide = limit.is_infinite() || random.chance(RECREATE_WIDE_CHANCE);
         let is_choosy = sub.has_plenty && random.chance(CHOOSY_CHANCE);
@@ -131,25 +135,29 @@ impl Reinsert {
                 price: if is_choosy { worth } else { f64::INFINITY },
                 salt: random.below(1 << 10),
             };
-            if let Some(vehicle) = recruit.filter(|&vehicle| tours.has_free(vehicle)) {
-                self.offer_idle(sub, vehicle, task, &mut bidding, random);
+            if let Some(vehicle) =
+                recruit.filter(|&own| tours.has_free(own) && may_start_a_tour(tours, task))
+            {
+                self.offer_idle(tours, vehicle, task, &mut bidding, random);
             }
             let rounds = if bidding.best.is_some() { 0 } else { 2 - usize::from(is_wide) };
             recruit = recruit.filter(|_| bidding.best.is_none());
             for is_wide in [is_wide, true].into_iter().take(rounds) {
-                self.choose_hosts(tours, (!is_wide).then(|| neighbours.of(task)), random);
+                self.choose_hosts(tours, task, (!is_wide).then(|| neighbours.of(task)), random);
                 self.offer(tours, task, &mut bidding, random);
                 if bidding.best.is_some_and(|best| best.whole.breaches == 0) || is_optional {
                     break;
                 }
             }
             if let Some(Place { tour, vehicle, position, visits, whole }) = bidding.best {
-                let tour = tour.unwrap_or_else(|| tours.vacant(vehicle));
+                let tour = tour.unwrap_or_else(|| tours.vacant_for(task, vehicle));
                 tours.insert_summed(tour, position, visits.into_iter().flatten(), whole);
             } else if !is_optional {
                 // Only a passed-over gap can have left it without any place.
-                let tour = tours.all().iter().position(|tour| !tour.ways.is_empty());
-                let tour = tour.unwrap_or_else(|| tours.vacant(tours.any_free_vehicle()));
+                let home = tours.home_of(task).filter(|home| home.is_firm()).and_then(|it| it.tour);
+                let is_in_use = |&tour: &usize| !tours.all()[tour].ways.is_empty();
+                let tour = home.or((0..tours.all().len()).find(is_in_use)).filter(is_in_use);
+                let tour = tour.unwrap_or_else(|| tours.vacant_for(task, tours.any_free_vehicle()));
                 tours.insert(tour, 0, sub.tasks.all()[task].ways.start);
             }
             still_to_pay -= self.least_costs[task];
@@ -158,9 +166,18 @@ impl Reinsert {
         true
     }
 
-    /// The ruined tours and those of the tasks `nearby`, or else all.
-    fn choose_hosts(&mut self, tours: &Tours, nearby: Option<&[u16]>, random: &mut Random) {
+    /// The tour that `task` is bound to; or the ruined tours and those of the tasks `nearby`; or all.
+    fn choose_hosts(
+        &mut self,
+        tours: &Tours,
+        task: usize,
+        nearby: Option<&[u16]>,
+        random: &mut Random,
+    ) {
         self.hosts.clear();
+        if let Some(home) = tours.home_of(task).filter(|home| home.is_firm()) {
+            return self.hosts.extend(home.tour.filter(|_| tours.vacated_home(task).is_none()));
+        }
         match nearby {
             None => self.hosts.extend(0..tours.all().len()),
             Some(tasks) => {
@@ -187,7 +204,9 @@ impl Reinsert {
             let (tour, (edit, sums)) = (&tours.all()[index], &mut self.sums[index]);
             // Most tours are too full to be worth a look.
             let overload = tour.overload(tour.load + demand) - tour.overload(tour.load);
-            let least = self.least_costs[task] + bidding.penalty.per_load * overload as f64;
+            let surcharge = tours.surcharge(task, Some(index));
+            let least =
+                self.least_costs[task] + surcharge + bidding.penalty.per_load * overload as f64;
             if least >= bidding.price && tour.summary.0.breaches == 0 {
                 continue;
             }
@@ -195,29 +214,33 @@ impl Reinsert {
             if self.is_ordered && std::mem::replace(edit, tours.edit_of(index)) != *edit {
                 evaluator.sum_up(tour, sums);
             }
-            let host = Host { index: Some(index), tour, sums, evaluator };
+            let host = Host { index: Some(index), tour, sums, evaluator, surcharge };
             bidding.offer(&host, task, self.tries_every_gap, random);
+        }
+        if !may_start_a_tour(tours, task) {
+            return;
         }
         let first = random.below(self.idle.len());
         let least_alone = &self.least_alone[task * self.idle.len()..];
         for vehicle in (first..self.idle.len()).chain(0..first) {
             if least_alone[vehicle] < bidding.price && tours.has_free(vehicle) {
-                self.offer_idle(sub, vehicle, task, bidding, random);
+                self.offer_idle(tours, vehicle, task, bidding, random);
             }
         }
     }
 
     fn offer_idle(
         &self,
-        sub: &Subproblem,
+        tours: &Tours,
         vehicle: usize,
         task: usize,
         bidding: &mut Bidding,
         random: &mut Random,
     ) {
-        let evaluator = Evaluator::new(sub, vehicle);
-        let host =
-            Host { index: None, tour: &self.idle[vehicle], sums: &self.idle_sums, evaluator };
+        let (evaluator, surcharge) =
+            (Evaluator::new(tours.sub, vehicle), tours.surcharge(task, None));
+        let (tour, sums) = (&self.idle[vehicle], &self.idle_sums);
+        let host = Host { index: None, tour, sums, evaluator, surcharge };
         bidding.offer(&host, task, false, random);
     }
 }
@@ -229,7 +252,7 @@ impl Bidding<'_> {
         let is_round = evaluator.vehicle.end == Ending::WhereItBegan;
         let (tour, demand) = (host.tour, sub.tasks.all()[task].demand);
         let overload = tour.overload(tour.load + demand) - tour.overload(tour.load);
-        let for_load = self.penalty.per_load * overload as f64;
+        let for_load = self.penalty.per_load * overload as f64 + host.surcharge;
         for way in sub.tasks.all()[task].ways.clone() {
             let service = evaluator.segment(way);
             if service.breaches > 0 {
@@ -341,13 +364,18 @@ impl Bidding<'_> {
         whole: Segment,
         score: Score,
     ) {
-        let price = self.penalty.of_rules(score) - self.penalty.of_rules(host.tour.summary.1);
+        let price = self.penalty.of_rules(score) - self.penalty.of_rules(host.tour.summary.1)
+            + host.surcharge;
         if price < self.price && (score.is_feasible() || !self.is_optional) {
             let (tour, vehicle) = (host.index, host.tour.vehicle);
             (self.best, self.price) =
                 (Some(Place { tour, vehicle, position, visits, whole }), price);
         }
     }
+}
+
+fn may_start_a_tour(tours: &Tours, task: usize) -> bool {
+    !tours.is_bound(task) || tours.vacated_home(task).is_some()
 }
 
 fn least_alone(sub: &Subproblem, vehicle: usize, task: usize) -> f64 {

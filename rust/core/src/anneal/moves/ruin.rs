@@ -1,8 +1,9 @@
 //! String removal (SISR: Christiaens and Vanden Berghe, 2020).
 
 use crate::Random;
+use crate::anneal::mix::is_large;
 use crate::anneal::tours::Tours;
-use crate::anneal::tuning::{MIXED_MEAN_REMOVED, RUIN_LONGEST, RUIN_MEAN_REMOVED};
+use crate::anneal::tuning::{LARGE_RUIN, MIXED_MEAN_REMOVED, RUIN_LONGEST, RUIN_MEAN_REMOVED};
 use crate::subproblem::Subproblem;
 
 pub struct Ruin {
@@ -13,8 +14,12 @@ pub struct Ruin {
 impl Ruin {
     /// Short tours get more and shorter strings, so that the number removed stays the same.
     pub fn new(sub: &Subproblem, tours: usize) -> Self {
-        let mean = if sub.is_mixed() { MIXED_MEAN_REMOVED } else { RUIN_MEAN_REMOVED };
-        let longest = (sub.tasks.count() as f64 / tours.max(1) as f64).clamp(1.0, RUIN_LONGEST);
+        let (mean, longest) = match (sub.is_mixed(), is_large(sub)) {
+            (true, _) => (MIXED_MEAN_REMOVED, RUIN_LONGEST),
+            (_, true) => LARGE_RUIN,
+            _ => (RUIN_MEAN_REMOVED, RUIN_LONGEST),
+        };
+        let longest = (sub.tasks.count() as f64 / tours.max(1) as f64).clamp(1.0, longest);
         Self { longest: longest as usize, most_strings: 4.0 * mean / (1.0 + longest) - 1.0 }
     }
 

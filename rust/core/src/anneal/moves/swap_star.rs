@@ -9,15 +9,16 @@ use super::trade::{Block, Trade, Transfer};
 use crate::anneal::penalty::Penalty;
 use crate::anneal::tour::{Gap, Tour};
 use crate::anneal::tours::Tours;
-use crate::anneal::tuning::{SWAP_STAR_LONGEST, SWAP_STAR_SPAN};
+use crate::anneal::tuning::{SWAP_STAR_GAPS, SWAP_STAR_LONGEST};
 use crate::{Distance, Load};
 
-/// The best trade of `string` of tour `a` for a string of tour `b` near `position`, or for
-/// nothing, if its delta is below `allowance`.
+/// The best trade of `string` of tour `a` for a string of tour `b` within `span` of `position`,
+/// or for nothing, if its delta is below `allowance`.
 pub fn best(
     tours: &Tours,
     (a, string): (usize, Range<usize>),
     (b, position): (usize, usize),
+    span: usize,
     penalty: &Penalty,
     salt: usize,
     allowance: f64,
@@ -31,7 +32,7 @@ pub fn best(
         penalty.per_load * (after - overload) as f64
     };
     let block = Block::new(sub, ours, &string);
-    let best_gap = block.probe.cheapest(&theirs.gaps, salt);
+    let best_gap = cheapest_near(&block, theirs, position, salt);
     let transfer =
         |tour, string, (_, gap, is_reversed)| Transfer { tour, string, gap, is_reversed };
 
@@ -46,9 +47,7 @@ pub fn best(
     }
     // A trade that must win back more penalty than this from distances is not worth pricing.
     let most_surcharge = allowance + f64::from(block.saving.max(0));
-    for start in
-        position.saturating_sub(SWAP_STAR_SPAN)..theirs.ways.len().min(position + SWAP_STAR_SPAN)
-    {
+    for start in position.saturating_sub(span)..theirs.ways.len().min(position + span) {
         let mut taken = 0;
         for end in start + 1..=(start + SWAP_STAR_LONGEST).min(theirs.ways.len()) {
             taken += sub.tasks.served_by(theirs.ways[end - 1]).demand;
@@ -58,8 +57,18 @@ pub fn best(
             }
             let other = Block::new(sub, theirs, &(start..end));
             let there = place(&block, theirs, &(start..end), other.hole, best_gap);
-            let here =
-                place(&other, ours, &string, block.hole, other.probe.cheapest(&ours.gaps, salt));
+            // The string that comes back seldom shortens the tour that takes it.
+            let so_far = there.0 - block.saving - other.saving;
+            if surcharge + f64::from(so_far + other.probe.detour(block.hole).min(0)) >= least {
+                continue;
+            }
+            let here = place(
+                &other,
+                ours,
+                &string,
+                block.hole,
+                cheapest_near(&other, ours, string.start, salt),
+            );
             let delta = surcharge + f64::from(there.0) + f64::from(here.0)
                 - f64::from(block.saving)
                 - f64::from(other.saving);
@@ -72,8 +81,16 @@ pub fn best(
     best
 }
 
+/// The least detour for `block` among the gaps around `position`, and its gap.
+fn cheapest_near(block: &Block, tour: &Tour, position: usize, salt: usize) -> (Distance, usize) {
+    let count = tour.gaps.len().min(SWAP_STAR_GAPS);
+    let first = position.saturating_sub(count / 2).min(tour.gaps.len() - count);
+    let (detour, gap) = block.probe.cheapest(&tour.gaps[first..][..count], salt);
+    (detour, first + gap)
+}
+
 /// The detour, gap and direction of the better of two places for `block` in `tour`: the `hole`
-/// left by `string`, and the best gap of the whole tour, unless that one goes with the string.
+/// left by `string`, and the best gap near it, unless that one goes with the string.
 fn place(
     block: &Block,
     tour: &Tour,

@@ -1,16 +1,17 @@
 //! A first solution for a mixed fleet: each vehicle in turn keeps taking the best nearby task that
 //! its rules allow, as the segments judge it.
 
-use std::cmp::Reverse;
+mod by_parts;
+
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use crate::mixed::{BLOCKED, Clock, Details, Ending, Leg, Segment, Vehicle};
-use crate::network::{Dijkstra, Direction, Network, Node};
+use super::Parts;
+use super::trees::Trees;
+use crate::mixed::{BLOCKED, Details, Ending, Leg, Segment, Vehicle};
+use crate::network::{Dijkstra, Direction, Node};
 use crate::subproblem::Duty;
 use crate::tasks::WayId;
-use crate::{Cost, Distance, Error, Halt, Problem, Random, Solution};
+use crate::{Cost, Error, Halt, Problem, Random, Solution};
 
 /// The tasks that fit, among which the next is chosen, where the nearest need not be the best.
 const CHOICES: usize = 8;
@@ -27,33 +28,12 @@ struct Walk {
     so_far: Segment,
 }
 
-/// The distances from some nodes and to them, each searched for once.
-struct Trees<'a> {
-    network: &'a Network,
-    has_clock: bool,
-    known: FxHashMap<(Node, bool), Vec<Leg>>,
-}
-
-impl Trees<'_> {
-    fn leg_of(&self, weight: Cost) -> Leg {
-        let cost = weight.min(BLOCKED.into()) as Distance;
-        if self.has_clock { Clock::leg(weight) } else { Leg { cost, time: cost } }
-    }
-
-    fn get(&mut self, root: Node, direction: Direction, node: Node) -> Leg {
-        let key = (root, direction == Direction::Outward);
-        if !self.known.contains_key(&key) {
-            let weights = self.network.distances(root, direction).into_iter();
-            let legs = weights.map(|weight| weight.map_or(Leg::NONE, |weight| self.leg_of(weight)));
-            self.known.insert(key, legs.collect());
-        }
-        self.known[&key][node as usize]
-    }
-}
-
 pub(super) struct Dispatch<'a> {
     problem: &'a Problem,
     details: &'a Details,
+    parts: &'a Parts,
+    /// The part that is being served.
+    part: Option<usize>,
     cap: Cost,
     trees: Trees<'a>,
     starting_at: Vec<Vec<WayId>>,
@@ -63,12 +43,16 @@ pub(super) struct Dispatch<'a> {
 }
 
 impl<'a> Dispatch<'a> {
-    pub fn new(problem: &'a Problem, cap: Option<Cost>, random: &mut Random) -> Self {
+    pub fn new(
+        problem: &'a Problem,
+        parts: &'a Parts,
+        cap: Option<Cost>,
+        random: &mut Random,
+    ) -> Self {
         let details = problem.mixed();
-        let network = details.clock.as_ref().map_or(&*problem.network, |clock| &clock.network);
         let mut ways: Vec<WayId> = (0..problem.tasks.ways().len() as WayId).collect();
         random.shuffle(&mut ways);
-        let mut starting_at = vec![Vec::new(); network.nodes()];
+        let mut starting_at = vec![Vec::new(); problem.network.nodes()];
         for way in ways {
             starting_at[problem.tasks.way(way).start as usize].push(way);
         }
@@ -76,11 +60,9 @@ impl<'a> Dispatch<'a> {
             problem,
             details,
             cap: cap.unwrap_or(Cost::MAX),
-            trees: Trees {
-                network,
-                has_clock: details.clock.is_some(),
-                known: FxHashMap::default(),
-            },
+            parts,
+            part: None,
+            trees: Trees::new(problem),
             starting_at,
             is_served: vec![false; problem.tasks.count()],
             spare: details.pools.clone(),
@@ -96,10 +78,12 @@ impl<'a> Dispatch<'a> {
         halt: &Halt,
     ) -> Result<Solution, Error> {
         let (tasks, mut search) = (&self.problem.tasks, Dijkstra::new(self.starting_at.len()));
-        for duty in warm_start {
+        let followed = self.serve_parts(warm_start, &mut search, halt)?;
+        for duty in warm_start.iter().skip(followed) {
             self.follow(duty, halt)?;
         }
-        let openings = self.openings(random);
+        let mut openings = self.openings(random);
+        openings.retain(|&task| !self.is_bound(task));
         for &task in &openings {
             halt.check()?;
             if !self.is_served[task]
@@ -162,21 +146,9 @@ impl<'a> Dispatch<'a> {
     /// A route that begins with `task`, by the spare vehicle that does that most cheaply.
     fn open(&mut self, task: usize, is_forced: bool) -> Option<Walk> {
         let mut offers = Vec::new();
-        for (vehicle, way, leg) in self.approaches(task) {
-            let own = &self.details.vehicles[vehicle];
-            if self.has_spare(own) {
-                let so_far =
-                    Segment::START.then(leg, &self.problem.segment(vehicle, way), &own.capacity);
-                let (duty, at) =
-                    (Duty { vehicle, ways: vec![way] }, self.problem.tasks.way(way).end);
-                // A closed round of one task is no guide, and would take a search for each.
-                let is_round = own.end == Ending::WhereItBegan;
-                let whole = if is_round { so_far } else { self.finished(&duty, &so_far, at).0 };
-                let verdict = own.judge(&whole.emptied());
-                let excess = verdict.overload + verdict.overtime;
-                let is_dead_end = !self.leads_back(own, at);
-                let rank = (excess, is_dead_end, verdict.cost, Reverse(own.capacity[0]));
-                offers.push((rank, Walk { duty, so_far }));
+        for approach in self.approaches(task) {
+            if self.has_spare(&self.details.vehicles[approach.0]) {
+                offers.push(self.opening(approach));
             }
         }
         let ((excess, is_dead_end, ..), walk) = offers.into_iter().min_by_key(|offer| offer.0)?;
@@ -185,6 +157,23 @@ impl<'a> Dispatch<'a> {
             self.is_served[task] = true;
             walk
         })
+    }
+
+    /// A route of one service, and its rank: by excess, by being stuck, by cost and then by size.
+    fn opening(
+        &mut self,
+        (vehicle, way, leg): (usize, WayId, Leg),
+    ) -> ((i64, bool, Cost, i64), Walk) {
+        let own = &self.details.vehicles[vehicle];
+        let so_far = Segment::START.then(leg, &self.problem.segment(vehicle, way), &own.capacity);
+        let (duty, at) = (Duty { vehicle, ways: vec![way] }, self.problem.tasks.way(way).end);
+        // A closed round of one task is no guide, and would take a search for each.
+        let is_round = own.end == Ending::WhereItBegan;
+        let whole = if is_round { so_far } else { self.finished(&duty, &so_far, at).0 };
+        let verdict = own.judge(&whole.emptied());
+        let (excess, is_dead_end) =
+            (verdict.overload + verdict.overtime, !self.leads_back(own, at));
+        ((excess, is_dead_end, verdict.cost, -own.capacity[0]), Walk { duty, so_far })
     }
 
     /// Takes over an earlier route, if some vehicle is left for it.
@@ -275,7 +264,12 @@ impl<'a> Dispatch<'a> {
         for (node, weight) in search.search(self.trees.network.graph(Direction::Outward), at) {
             for index in 0..self.starting_at[node as usize].len() {
                 let way = self.starting_at[node as usize][index];
-                if self.is_served[tasks.index_of(way)] || !own.may_serve[way as usize] {
+                let task = tasks.index_of(way);
+                let is_for_another = match self.part {
+                    Some(part) => self.parts.of(task) != Some(part),
+                    None => self.is_bound(task),
+                };
+                if self.is_served[task] || is_for_another || !own.may_serve[way as usize] {
                     continue;
                 }
                 let (service, mut leg) =

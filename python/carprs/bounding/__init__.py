@@ -1,0 +1,1 @@
+"""A lower bound on the total cost, from a linear program that HiGHS solves."""

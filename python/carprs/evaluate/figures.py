@@ -1,0 +1,85 @@
+"""The figures by which a supervisor judges a plan, and sets it beside another."""
+
+from collections import Counter
+from collections.abc import Sequence
+from statistics import fmean
+from typing import NamedTuple
+
+from carprs.evaluate import drivability, itinerary
+from carprs.evaluate.checker import can_be_driven, instance_of
+from carprs.evaluate.drive import Drive, Effort, Gauge, drive_of
+from carprs.model.instance import Instance, network_of
+from carprs.model.plan import Plan, Solution, provenance_of
+
+Figures = dict[str, float]
+
+
+class Survey(NamedTuple):
+    """A solution's figures, and the drive and the effort of each route."""
+
+    figures: Figures
+    drives: Sequence[Drive]
+    efforts: Sequence[Effort]
+
+
+def of_plan(plan: Plan, instance: Instance | None) -> Figures:
+    return survey(instance_of(plan, instance), plan.best).figures | price_of_districts(plan)
+
+
+def survey(instance: Instance, solution: Solution) -> Survey:
+    gauge, drives, efforts = Gauge(instance), [], []
+    courses = itinerary.each_course(instance, solution.routes)
+    for route, course in zip(solution.routes, courses, strict=True):
+        drives.append(drive_of(instance, course))
+        efforts.append(gauge.effort(route, course, drives[-1]))
+    figures = _as_stated(solution)
+    if lengths := [each.metres[1] / 1000 for each in efforts if each.metres]:
+        figures |= {"km": sum(lengths), "longest_km": max(lengths)}
+    if hours := [each.seconds[1] / 3600 for each in efforts if each.seconds]:
+        figures |= {"hours": sum(hours), "longest_hours": max(hours)}
+    return Survey(figures | drivability.measures(network_of(instance), drives), drives, efforts)
+
+
+def of_other(instance: Instance, other: Plan) -> Figures:
+    """A plan that may have been made under other rules, or before the streets changed."""
+    if can_be_driven(instance, other.best):
+        return survey(instance, other.best).figures
+    return _as_stated(other.best)
+
+
+def price_of_districts(plan: Plan) -> Figures:
+    known = provenance_of(plan)
+    if not known.without_districts:
+        return {}
+    own = plan.best.makespan if known.is_balanced else plan.best.total_cost
+    return {"price_of_districts": max(0, own / known.without_districts - 1)}
+
+
+def moved_tasks(solution: Solution, earlier: Solution) -> int:
+    """Those that are not with the most of their earlier route. They are known by their ends."""
+    was_in = {
+        frozenset((each.start, each.end)): number
+        for number, route in enumerate(earlier.routes)
+        for each in route.services
+    }
+    shared = Counter(
+        (number, was_in[ends])
+        for number, route in enumerate(solution.routes)
+        for each in route.services
+        if (ends := frozenset((each.start, each.end))) in was_in
+    )
+    heirs: dict[int, int] = {}
+    for (number, before), _ in shared.most_common():
+        if number not in heirs and before not in heirs.values():
+            heirs[number] = before
+    return shared.total() - sum(shared[pair] for pair in heirs.items())
+
+
+def _as_stated(solution: Solution) -> Figures:
+    costs = [route.cost for route in solution.routes]
+    return {
+        "routes": len(costs),
+        "total_cost": solution.total_cost,
+        "makespan": solution.makespan,
+        "imbalance": solution.makespan / fmean(costs) - 1 if any(costs) else 0,
+    }

@@ -1,0 +1,77 @@
+"""A plan's figures in words, alone or beside those of another."""
+
+import math
+from collections.abc import Callable
+
+from carprs._util.wording import amount, figure
+from carprs.evaluate.figures import Figures
+
+_WEAK = 0.03
+"""The search ends nearer than this on every instance whose optimum is known."""
+
+
+def _share(value: float) -> str:
+    return f"{value:.1%}"
+
+
+def _km(value: float) -> str:
+    return amount(1000 * value, "m")
+
+
+def _hours(value: float) -> str:
+    return amount(3600 * value, "s")
+
+
+def _styles(unit: str) -> dict[str, tuple[str, Callable[[float], str]]]:
+    return {
+        "routes": ("Vehicles", figure),
+        "km": ("Distance", _km),
+        "hours": ("Hours", _hours),
+        "total_cost": ("Total cost", lambda cost: amount(cost, unit)),
+        "longest_km": ("Longest route", _km),
+        "longest_hours": ("Longest shift", _hours),
+        "imbalance": ("Dearest route above the mean", _share),
+        "turns": ("Turns", figure),
+        "u_turns": ("U-turns", figure),
+        "pieces": ("Pieces in a route's work", lambda pieces: f"{pieces:.1f}"),
+        "shared": ("Junctions shared by routes", _share),
+        "broken": ("Streets that change route", _share),
+        "price_of_districts": ("Price of the districts", _share),
+    }
+
+
+def bound_in_words(cost: float, bound: float, unit: str) -> str:
+    """How far a plan of this total cost can be from the best."""
+    if cost <= bound:
+        return "optimal: no plan costs less"
+    if not bound:
+        return "without a bound: none can be proved under these rules"
+    gap = math.ceil(1000 * (cost / bound - 1)) / 1000
+    words = f"at most {gap:.1%} above the best possible, which costs {amount(bound, unit)} or more"
+    return words + ". After a search of the usual length, such a gap is mostly the bound's" * (
+        gap > _WEAK
+    )
+
+
+def listed(figures: Figures, unit: str) -> dict[str, tuple[str, str]]:
+    """By name, a title and a value."""
+    styles = _styles(unit).items()
+    return {name: (title, show(figures[name])) for name, (title, show) in styles if name in figures}
+
+
+def compared(other: Figures, own: Figures, unit: str) -> list[tuple[str, str, str, str]]:
+    """Rows of a title, the other plan's value, this one's, and what this one saves."""
+    rows = []
+    for name, (title, show) in _styles(unit).items():
+        if name in other and name in own:
+            saved = other[name] - own[name]
+            words = "-" * (saved < 0) + show(abs(saved))
+            if name in ("km", "hours", "total_cost") and other[name]:
+                words += f" ({saved / other[name]:.1%})"
+            rows.append((title, show(other[name]), show(own[name]), words))
+    # The cost is often just the distance, or the hours.
+    return [
+        row
+        for n, row in enumerate(rows)
+        if row[0] != "Total cost" or row[1:] not in (r[1:] for r in rows[:n])
+    ]

@@ -1,0 +1,71 @@
+"""A layer with each street once, and the route that serves it, to be edited and read again."""
+
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+
+from carprs._util import files
+from carprs._util.errors import InputError
+from carprs._util.extras import require
+from carprs.evaluate.checker import instance_of
+from carprs.model.instance import Instance
+from carprs.model.items import Street, ends, is_required
+from carprs.model.plan import Plan, Solution
+from carprs.output import layers, map_features
+from carprs.output.formats import writing
+
+EXTENSIONS = (".geojson", ".gpkg")
+_COLUMNS = {
+    "route": str,
+    "task": int,
+    "name": str,
+    "from": str,
+    "to": str,
+    "cost": float,
+    "demand": float,
+    "oneway": str,
+    "required": str,
+}
+
+
+def ensure_writable(path: Path, instance: Instance | None = None) -> None:
+    if path.suffix.lower() not in EXTENSIONS:
+        raise InputError(
+            f'{path}: streets cannot be written as "{path.suffix}". Use {" or ".join(EXTENSIONS)}.'
+        )
+    files.ensure_writable(path)
+    for library in ("pyogrio", "shapely") if path.suffix.lower() == ".gpkg" else ():
+        require(library)
+    if instance:
+        map_features.refuse_without_map(instance, str(path))
+
+
+def write(plan: Plan, path: Path, instance: Instance | None) -> None:
+    instance = instance_of(plan, instance)
+    ensure_writable(path, instance)
+    features = list(_features(plan.best, instance))
+    with writing(path) as scratch:
+        if path.suffix.lower() == ".geojson":
+            layers.save_geojson(features, instance, scratch)
+        else:
+            layers.save_geopackage(features, _COLUMNS, ("streets", "stops"), instance, scratch)
+
+
+def _features(solution: Solution, instance: Instance) -> Iterator[layers.Feature]:
+    names = zip(solution.routes, map_features.route_names(solution), strict=True)
+    routes = {service.task: name for route, name in names for service in route.services}
+    numbers = count()
+    for item in instance.items:
+        task = next(numbers) if is_required(item) else None
+        values = (
+            routes.get(-1 if task is None else task),
+            task,
+            item.name,
+            *ends(item),
+            item.cost if isinstance(item, Street) else item.service_cost,
+            item.demand,
+            "yes" if isinstance(item, Street) and item.one_way else "no",
+            "no" if task is None else "yes",
+        )
+        line = map_features.line_of(instance, item)
+        yield layers.Feature(line, dict(zip(_COLUMNS, values, strict=True)))

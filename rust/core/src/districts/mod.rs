@@ -1,0 +1,112 @@
+//! What makes routes easy to hand out, beside their cost: short borders, and tasks that stay put.
+//!
+//! Both are surcharges on which route serves a task, whatever the order. They are no part of any cost.
+
+mod partition;
+#[cfg(test)]
+mod tests;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use partition::{Brief, Share, partition};
+
+use crate::Cost;
+
+/// Pairs of neighbouring tasks, each with the price of giving the two to different routes.
+#[derive(Clone, Debug, Default)]
+pub struct Contacts {
+    first: Vec<usize>,
+    others: Vec<(u32, Cost)>,
+}
+
+impl Contacts {
+    /// Among `count` tasks. A pair that is listed twice has the sum of its prices.
+    pub fn new(count: usize, pairs: impl IntoIterator<Item = (u32, u32, Cost)>) -> Self {
+        let apart = pairs.into_iter().filter(|pair| pair.0 != pair.1);
+        let mut both: Vec<_> =
+            apart.flat_map(|(a, b, price)| [(a, b, price), (b, a, price)]).collect();
+        both.sort_unstable();
+        let (mut first, mut others) = (vec![0; count + 1], Vec::new());
+        for same in both.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            first[same[0].0 as usize + 1] += 1;
+            others.push((same[0].1, same.iter().map(|pair| pair.2).sum()));
+        }
+        (0..count).for_each(|task| first[task + 1] += first[task]);
+        Self { first, others }
+    }
+
+    /// The neighbours of `task`, with the prices.
+    pub fn of(&self, task: usize) -> &[(u32, Cost)] {
+        &self.others[self.first[task]..self.first[task + 1]]
+    }
+
+    /// Each pair, once.
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize, Cost)> {
+        let of = |a| self.of(a).iter().map(move |&(b, price)| (a, b as usize, price));
+        (0..self.first.len() - 1).flat_map(of).filter(|pair| pair.0 < pair.1)
+    }
+}
+
+/// The route that a task belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tie {
+    /// Equal for the tasks of one route.
+    pub label: u32,
+    /// Whether it is a rule. Otherwise it is a wish, which has a price.
+    pub is_firm: bool,
+}
+
+/// The surcharges of a problem.
+#[derive(Clone, Debug, Default)]
+pub struct Territory {
+    /// Given if borders matter at all.
+    pub contacts: Option<Contacts>,
+    /// Whether routes pay for them. Otherwise they only sway a search between equally cheap moves.
+    pub wants_districts: bool,
+    /// For each task, or else empty.
+    pub ties: Vec<Option<Tie>>,
+    /// For each task that is served against a wish.
+    pub change_price: Cost,
+}
+
+impl Territory {
+    /// That of one task.
+    pub fn tie(&self, task: usize) -> Option<Tie> {
+        self.ties.get(task).copied().flatten()
+    }
+
+    /// The label that a task is bound to, if it is.
+    pub fn firm_label(&self, task: usize) -> Option<u32> {
+        self.tie(task).filter(|tie| tie.is_firm).map(|tie| tie.label)
+    }
+
+    /// The tie of some tasks that go together, which is the firm one or else the commonest, and how
+    /// many of them have its label.
+    pub fn common_tie(&self, tasks: impl Iterator<Item = usize>) -> Option<(Tie, usize)> {
+        let mut counts: FxHashMap<u32, (bool, usize)> = FxHashMap::default();
+        for tie in tasks.filter_map(|task| self.tie(task)) {
+            let (is_firm, count) = counts.entry(tie.label).or_default();
+            (*is_firm, *count) = (*is_firm || tie.is_firm, *count + 1);
+        }
+        let (label, (is_firm, count)) = counts.into_iter().max_by_key(|each| (each.1, each.0))?;
+        Some((Tie { label, is_firm }, count))
+    }
+
+    /// What a route that serves `tasks` pays: for half of its border, and for others' tasks.
+    pub fn surcharge(&self, tasks: impl Iterator<Item = usize> + Clone) -> Cost {
+        let mut total = 0;
+        if let Some(contacts) = self.contacts.as_ref().filter(|_| self.wants_districts) {
+            let own: FxHashSet<usize> = tasks.clone().collect();
+            let near = own.iter().flat_map(|&task| contacts.of(task));
+            let across = near.filter(|other| !own.contains(&(other.0 as usize)));
+            total += across.map(|other| other.1).sum::<Cost>() / 2;
+        }
+        if self.change_price > 0
+            && let Some((_, kept)) = self.common_tie(tasks.clone())
+        {
+            let tied = tasks.filter(|&task| self.tie(task).is_some()).count();
+            total += self.change_price * (tied - kept) as Cost;
+        }
+        total
+    }
+}
