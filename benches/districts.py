@@ -10,6 +10,7 @@ import pymetis
 
 import carprs
 import towns
+from carprs.evaluate import figures
 from carprs.model.instance import network_of
 from carprs.model.meetings import meeting_pairs
 
@@ -50,10 +51,10 @@ def cut_first(instance: carprs.Instance, parts: int, **options: object) -> carpr
     )
 
 
-def show(title: str, figures: dict[str, float], more: str = "") -> None:
+def show(title: str, found: dict[str, float], more: str = "") -> None:
     print(
         f"{title:<34}",
-        *(f"{round(figures[name], 3 if figures[name] < 99 else 1):>10,}" for name in SHOWN),
+        *(f"{round(found[name], 3 if found[name] < 99 else 1):>10,}" for name in SHOWN),
         more,
         flush=True,
     )
@@ -87,7 +88,7 @@ def main() -> None:
                 )
             if not arguments.without_metis:
                 first = cut_first(instance, len(plan.best.routes), **options)
-                show(f"{title}, cut first", first.figures(instance.replace(capacity=None)))
+                show(f"{title}, cut first", figures.of_other(instance, first))
 
 
 if __name__ == "__main__":

@@ -174,11 +174,12 @@ def test_helsinkis_restrictions_and_u_turns(helsinki, tmp_path):
         return count
 
     def u_turns(driven):
-        return sum(before == after for before, _, after in driven)
+        passed_through = {via for before, via, after in driven if before != after}
+        return sum(before == after and via in passed_through for before, via, after in driven)
 
     obeying, priced = turns(), turns(u_turn_cost=500)
     assert len(restrictions) == 45
     assert broken(obeying) == broken(priced) == 0 < broken(turns(ignore_turn_restrictions=True))
-    # A good plan has few but those at dead ends, even where they are free.
+    # A good plan has few even where they are free.
     assert u_turns(priced) <= u_turns(obeying)
     assert u_turns(priced) < 0.7 * u_turns(turns(cycles=0, max_route_cost=7000))

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import click
 
-from carprs._util import files
+from carprs._util import files, memory
 from carprs._util.errors import InfeasibleError, InputError, unused, warn
 from carprs.cli import display, saving
 from carprs.cli.flags import take_options
@@ -76,11 +76,16 @@ class Job:
         earlier = Plan.load(self.start) if self.start and self.options.few_changes else other
         for note in instance.notes:
             self._tell(note)
+        memory.release()
         solver = self._resumed(instance, self.resume) if self.resume else self._new(instance)
         self._warn_of_unused_flags(solver.options)
         event, was_interrupted = self._search(solver)
         try:
-            self._deliver(solver, event, other, earlier)
+            front, instance = solver.plan, solver.instance
+            # A city's tables are as large as all that its outputs need.
+            del solver
+            memory.release()
+            self._deliver(instance, front, event, other, earlier)
         except InfeasibleError as error:
             if not was_interrupted:
                 raise
@@ -146,10 +151,14 @@ class Job:
         return event, not solver.done
 
     def _deliver(
-        self, solver: Solver, event: Event | None, other: Plan | None, earlier: Plan | None
+        self,
+        instance: Instance,
+        front: Plan,
+        event: Event | None,
+        other: Plan | None,
+        earlier: Plan | None,
     ) -> None:
-        front = plan = solver.plan
-        too_long = None
+        plan, too_long = front, None
         try:
             plan = front if self.pick is None else front.pick(self.pick)
         except InputError as error:
@@ -162,8 +171,8 @@ class Job:
         if len(front.solutions) > 1:
             display.front(front)
         if other:
-            display.comparison(solver.instance, plan, other)
-        display.summary(solver.instance, plan, event, written, earlier)
+            display.comparison(instance, plan, other)
+        display.summary(instance, plan, event, written, earlier)
         if errors:
             raise InputError("\nError: ".join(errors))
         if too_long:

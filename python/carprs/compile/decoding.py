@@ -15,7 +15,7 @@ from carprs.model import fleet
 from carprs.model.fleet import Posting
 from carprs.model.instance import Instance, network_of, origin_of
 from carprs.model.items import Label
-from carprs.model.plan import Plan, Route, Skipped, Solution
+from carprs.model.plan import Plan, Route, Skipped, Solution, sound_service
 
 
 def decode_plan(
@@ -81,12 +81,11 @@ def _route(encoding: Encoding, cost: int, load: int, visits: list[int]) -> dict[
             dumps.append({"after": len(ways), "site": labels[encoding.dumps[way - first_dump][0]]})
     tasks, starts, ends = encoding.ways[ways].T
     rows = zip(encoding.served[tasks].tolist(), starts.tolist(), ends.tolist(), strict=True)
-    services: list[dict[str, Any]] = [
-        {"task": task, "from": labels[start], "to": labels[end]} for task, start, end in rows
+    variants = map(encoding.variant, ways) if encoding.has_turns else [0] * len(ways)
+    services = [
+        sound_service(task, labels[start], labels[end], variant)
+        for (task, start, end), variant in zip(rows, variants, strict=True)
     ]
-    if encoding.has_turns:
-        for way, service in zip(ways, services, strict=True):
-            service["variant"] = encoding.variant(way)
     return {
         "cost": encoding.cost_unit.restore(cost),
         "load": encoding.load_unit.restore(load),

@@ -3,13 +3,11 @@
 import numpy as np
 
 from carprs import _core
-from carprs._util.memo import once_for_each
 from carprs.compile.encoding import Encoding
 from carprs.compile.mixed import MixedEncoding
 from carprs.model.path_weights import path_weights
 
 
-@once_for_each
 def street_map(encoding: Encoding) -> _core.StreetMap:
     graph, origins = encoding.graph, encoding.link_origins
     network, streets, is_backward = graph.network, graph.arcs[:, 0], graph.arcs[:, 3:4] == 1

@@ -45,6 +45,19 @@ class Service(versioned_json.Record):
     variant: Annotated[int, _if_any()] = 0
 
 
+_SERVICE_FIELDS = set(Service.model_fields)
+
+
+def sound_service(task: int, start: Label, end: Label, variant: int) -> Service:
+    """Without validation, and with one set of field names for all, which halves a city's plan."""
+    service, put = object.__new__(Service), object.__setattr__
+    put(service, "__dict__", {"task": task, "start": start, "end": end, "variant": variant})
+    put(service, "__pydantic_fields_set__", _SERVICE_FIELDS)
+    put(service, "__pydantic_extra__", None)
+    put(service, "__pydantic_private__", None)
+    return service
+
+
 class Dump(versioned_json.Record):
     """A stop to unload or refill.
 

@@ -1,5 +1,6 @@
 """A search under way: its state after the last whole cycle, and its figures in the input's unit."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Self
 
@@ -108,9 +109,7 @@ class Progress:
         solutions = self.search.solutions
         if solutions[0].excess:
             raise feasibility.shortfall(self._instance, solutions[0])
-        streets = street_map(encoding_of(self._instance))
-        tidy = [self.context.core.tidied(each, streets) for each in solutions]
-        plan = decode_plan(self._instance, tidy, self.context.former)
+        plan = decode_plan(self._instance, self._tidied(solutions), self.context.former)
         if self.prover:
             plan = plan.model_copy(update={"lower_bound": self._restore(self.prover.bound)})
         is_balanced, free = bool(self.context.options.balance), None
@@ -142,6 +141,10 @@ class Progress:
             extensions=self._budget.extensions,
             history=self.history,
         )
+
+    def _tidied(self, solutions: Sequence[_core.Solution]) -> list[_core.Solution]:
+        streets = street_map(encoding_of(self._instance))
+        return [self.context.core.tidied(each, streets) for each in solutions]
 
     def _figure(self, solution: _core.Solution) -> float:
         return self._restore(solution.makespan if self.context.options.balance else solution.cost)

@@ -39,7 +39,7 @@ FINE_EFFORT = 80
 """Iterations for each task, with which it has time to move every service on its own."""
 FLOW_TASKS = 200
 """A single route with more is left to flows, which beat crossover there."""
-FLIPS = 6
+FLIPS = 8
 """After each job on a single route, the tries at serving each two-way street the other way."""
 LARGEST_GROUP = 3000
 """In tasks. Choosing a window takes time in proportion to the size of its group."""

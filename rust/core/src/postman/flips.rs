@@ -9,6 +9,8 @@ use crate::{Error, Halt, Problem, Random};
 
 /// The most streets in a chain that is turned round.
 const LONGEST: usize = 8;
+/// A second or two of work.
+const MOST_TRIES: usize = 60_000;
 
 /// Makes so many `tries` for each two-way street among `ways`, for which `flow` must be solved.
 pub fn improve(
@@ -29,7 +31,7 @@ pub fn improve(
         junctions(ways[place]).iter().for_each(|&junction| touching[junction as usize].push(place));
     }
     let (mut chain, mut changes) = (Vec::new(), Vec::new());
-    for done in 0..tries * two_way.len() {
+    for done in 0..MOST_TRIES.min(tries * two_way.len()) {
         if done % 64 == 0 && halt.is_due() {
             break;
         }

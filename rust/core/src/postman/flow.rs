@@ -14,7 +14,7 @@ use crate::{Cost, Error, Halt};
 pub const UNLIMITED: i32 = i32::MAX / 2;
 const STRIDE: usize = 61;
 /// The nodes after which a try is given up. What it can gain lies near.
-const MOST_SEEN: usize = 1000;
+const MOST_SEEN: usize = 4000;
 const NONE: u32 = u32::MAX;
 
 /// A link, or the undoing of its flow.
