@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import logging
 import time
 from pathlib import Path
 
@@ -68,6 +69,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--without-metis", action="store_true")
     arguments = parser.parse_args()
+    logging.getLogger("carprs").setLevel(logging.ERROR)
     options = {"time_limit": arguments.time_limit, "threads": 2, "seed": arguments.seed}
     print(f"{'':<34}", *(f"{name:>10}" for name in SHOWN))
     for town in arguments.only:

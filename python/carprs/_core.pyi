@@ -221,7 +221,7 @@ class Territory:
         tasks: int,
         *,
         contacts: NDArray[np.int64] | None,
-        wants_districts: bool,
+        island_price: int | None,
         ties: NDArray[np.int64],
         change_price: int,
     ) -> Self: ...
@@ -255,7 +255,7 @@ class Solver:
         warm_start: Sequence[tuple[int, Sequence[int]]] | None = None,
     ) -> Solution:
         """A first solution. See `Construction` in rust/core/src/construction/mod.rs."""
-    def cut_tour(self, *, fullness: float, rounds: int, seed: int) -> Solution | None:
+    def cut_tour(self, *, rounds: int, seed: int) -> Solution | None:
         """Another, from a postman's tour, if the problem suits that and it keeps to the rules."""
     def merged(self, first: Solution, others: Sequence[Solution], seed: int) -> Solution:
         """If each is one route, the first with every patch that another does more cheaply."""

@@ -13,6 +13,8 @@ from carprs.model.options import Options
 
 BORDER_PRICE = 0.85
 """For two tasks that touch and have different routes, as a share of a typical street's cost."""
+ISLAND_PRICE = 6.0
+"""The same, for each piece of a route's work beyond the first."""
 CHANGE_PRICE = 1.0
 """The same, for a task that leaves its route in an earlier plan."""
 _GATHERED = range(400, 50_000)
@@ -25,9 +27,10 @@ def territory(
 ) -> _core.Territory:
     """`former` has the tasks of each earlier route, numbered as `in_assigned_order` leaves them."""
     count, pairs = len(encoding.tasks), None
+    unit = (options.district_strength or 1) * _typical_cost(encoding)
     if count and (options.districts or (_is_worth_gathering(encoding) and not former)):
         tasks, weights = contacts(encoding)
-        prices = BORDER_PRICE * (options.district_strength or 1) * _typical_cost(encoding) * weights
+        prices = BORDER_PRICE * unit * weights
         pairs = np.ascontiguousarray(np.column_stack([tasks, np.ceil(prices).astype(np.int64)]))
     ties = np.full((count, 2), [_FREE, False])
     for label, own in enumerate(former):
@@ -37,7 +40,7 @@ def territory(
     return _core.Territory(
         count,
         contacts=pairs,
-        wants_districts=bool(options.districts),
+        island_price=round(ISLAND_PRICE * unit) if options.districts else None,
         ties=ties if former or encoding.assigned else ties[:0],
         change_price=round(CHANGE_PRICE * _typical_cost(encoding)) if former else 0,
     )

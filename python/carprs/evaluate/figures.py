@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import NamedTuple
 
+from carprs._util.errors import warn
 from carprs.evaluate import drivability, itinerary
 from carprs.evaluate.checker import can_be_driven, instance_of
 from carprs.evaluate.drive import Drive, Effort, Gauge, drive_of
@@ -44,6 +45,7 @@ def of_other(instance: Instance, other: Plan) -> Figures:
     """A plan that may have been made under other rules, or before the streets changed."""
     if can_be_driven(instance, other.best):
         return survey(instance, other.best).figures
+    warn("The plan to compare with does not fit these streets, so only its own figures are shown.")
     return _as_stated(other.best)
 
 
@@ -79,6 +81,7 @@ def _as_stated(solution: Solution) -> Figures:
     costs = [route.cost for route in solution.routes]
     return {
         "routes": len(costs),
+        "tasks": sum(len(route.services) for route in solution.routes),
         "total_cost": solution.total_cost,
         "makespan": solution.makespan,
         "imbalance": solution.makespan / fmean(costs) - 1 if any(costs) else 0,

@@ -236,8 +236,8 @@ class Plan(versioned_json.Record):
     def figures(self, instance: Instance | None = None) -> dict[str, float]:
         """Of the cheapest solution, as far as the data tells. A loaded plan needs its instance.
 
-        - `routes`, `total_cost`, `makespan`, and `imbalance`: the share by which that is above
-          the mean.
+        - `routes`, `tasks`, `total_cost`, `makespan`, and `imbalance`: the share by which that is
+          above the mean.
         - `km`, `hours`, `longest_km` and `longest_hours`. Without a speed, hours are estimated.
         - `turns`, of 40 degrees or more; and `u_turns`, other than at a dead end.
         - `pieces`: the mean number of connected pieces in what a route serves.

@@ -25,6 +25,7 @@ def _hours(value: float) -> str:
 def _styles(unit: str) -> dict[str, tuple[str, Callable[[float], str]]]:
     return {
         "routes": ("Vehicles", figure),
+        "tasks": ("Sections served", figure),
         "km": ("Distance", _km),
         "hours": ("Hours", _hours),
         "total_cost": ("Total cost", lambda cost: amount(cost, unit)),
@@ -68,7 +69,8 @@ def compared(other: Figures, own: Figures, unit: str) -> list[tuple[str, str, st
             words = "-" * (saved < 0) + show(abs(saved))
             if name in ("km", "hours", "total_cost") and other[name]:
                 words += f" ({saved / other[name]:.1%})"
-            rows.append((title, show(other[name]), show(own[name]), words))
+            if name != "tasks" or saved:
+                rows.append((title, show(other[name]), show(own[name]), words * (name != "tasks")))
     # The cost is often just the distance, or the hours.
     return [
         row

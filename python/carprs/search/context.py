@@ -66,9 +66,7 @@ class Context:
         seed = seed_from(self.random("first"))
         first = self.core.construct(fullness=_FULLNESS, seed=seed, warm_start=warm_start)
         if warm_start is None and self._repays_a_tour(first):
-            first = cheapest(
-                [first, self.core.cut_tour(fullness=1, rounds=_TOUR_ROUNDS, seed=seed)]
-            )
+            first = cheapest([first, self.core.cut_tour(rounds=_TOUR_ROUNDS, seed=seed)])
         self.begin_with(first, is_warm=warm_start is not None)
 
     def _repays_a_tour(self, first: _core.Solution) -> bool:

@@ -97,6 +97,11 @@ class Progress:
             return False
         return not (best.excess or best.forgone) and best.cost <= self.prover.bound
 
+    def lacks_districts(self) -> bool:
+        """Whether they were asked for, and the plan so far has none to speak of."""
+        search, best = self.search, self.search.solutions[0]
+        return isinstance(search, Districting) and search.is_scattered and best.route_count > 1
+
     def is_starved(self) -> bool:
         """Whether the first solution still stands, for want of time to try anything else."""
         if self.context.algorithm.optimiser == "maens":

@@ -265,6 +265,11 @@ class Solver:
                 "poor. Raise the time limit, or give the solver a less busy machine.",
                 limit,
             )
+        if reason and not self._has_finished and self._under_way().lacks_districts():
+            log.warning(
+                "No compact districts that keep to the rules were found, so the routes are "
+                "scattered. Search for longer, or allow another vehicle."
+            )
         self._has_finished = reason is not None
         return Finished(reason=reason, **self._under_way().figures()) if reason else None
 

@@ -55,6 +55,8 @@ def warn_of_options(options: Options, instance: Instance) -> None:
 
 
 def warn_of_few_routes(options: Options, routes: int) -> None:
+    if options.districts and routes == 1:
+        warn_unused("districts", "one route does all the work")
     wanted = options.groups or 2
     if asks_for_groups(options) and routes < wanted:
         warn(

@@ -75,18 +75,11 @@ impl Solver {
         })
     }
 
-    #[pyo3(signature = (*, fullness, rounds, seed))]
-    fn cut_tour(
-        &self,
-        py: Python<'_>,
-        fullness: f64,
-        rounds: usize,
-        seed: u64,
-    ) -> PyResult<Option<Solution>> {
+    #[pyo3(signature = (*, rounds, seed))]
+    fn cut_tour(&self, py: Python<'_>, rounds: usize, seed: u64) -> PyResult<Option<Solution>> {
         let random = &mut Random::new(seed);
-        self.workers.run(py, |halt| {
-            Ok(from_tour(&self.problem, fullness, rounds, random, halt)?.map(Solution))
-        })
+        self.workers
+            .run(py, |halt| Ok(from_tour(&self.problem, rounds, random, halt)?.map(Solution)))
     }
 
     fn merged(

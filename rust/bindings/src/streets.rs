@@ -49,12 +49,12 @@ pub struct Territory(pub districts::Territory);
 #[pymethods]
 impl Territory {
     #[new]
-    #[pyo3(signature = (tasks, *, contacts, wants_districts, ties, change_price))]
+    #[pyo3(signature = (tasks, *, contacts, island_price, ties, change_price))]
     fn new(
         py: Python<'_>,
         tasks: usize,
         contacts: Option<PyReadonlyArray2<'_, i64>>,
-        wants_districts: bool,
+        island_price: Option<Cost>,
         ties: PyReadonlyArray2<'_, i64>,
         change_price: Cost,
     ) -> PyResult<Self> {
@@ -64,7 +64,7 @@ impl Territory {
         let tie = |row: &[i64]| Some(Tie { label: row[0].try_into().ok()?, is_firm: row[1] != 0 });
         Ok(Self(py.detach(|| districts::Territory {
             contacts: contacts.map(|rows| Contacts::new(tasks, rows.chunks(3).map(pair))),
-            wants_districts,
+            island_price,
             ties: ties.chunks(2).map(tie).collect(),
             change_price,
         })))

@@ -7,6 +7,8 @@
 //! which route should serve what. [`tidy`] makes routes easier to drive, along the [`paths`] that the
 //! checker takes.
 //!
+//! [`postman`] has the exact flows for long routes, and [`cuts`] the inequalities for a lower bound.
+//!
 //! Nothing here decides what to do next: the cycles are coordinated by the caller.
 
 pub mod anneal;

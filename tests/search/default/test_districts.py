@@ -70,6 +70,13 @@ def test_districts_under_other_rules(city, rules):
     assert own["imbalance"] < 0.08 or "balance" not in rules
 
 
+def test_districts_that_are_not_reached_or_not_possible_are_warned_of(city, caplog):
+    solved(city, districts=True, cycles=0)
+    assert "the routes are scattered" in caplog.text
+    with pytest.warns(carprs.CarprsWarning, match="one route does all the work"):
+        solved(city, districts=True, capacity=None, cycles=0)
+
+
 def test_districts_and_few_changes_go_on_from_a_checkpoint(town, tmp_path):
     options = {"districts": True, "few_changes": True, "cycles": 2, "threads": 1}
     solver = Solver(town, start=solved(town, cycles=0), **options)

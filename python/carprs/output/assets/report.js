@@ -4,7 +4,7 @@ const data = JSON.parse(find("#data").textContent);
 for (const route of data.routes) route.path = unpacked(route.path);
 const cost = (value) => amount(value, data.unit);
 const [chartUnit, perChartUnit] = { m: [" (km)", 1000], s: [" (hours)", 3600] }[data.unit] ?? ["", 1];
-const HEADLINE = ["routes", "km", "hours", "total_cost", "longest_hours"];
+const HEADLINE = ["routes", "km", "hours", "total_cost", "longest_hours", "tasks"];
 
 const map = data.map && new RouteMap(find("#map canvas"), data.map);
 const player = map && new Player(map);
@@ -44,12 +44,11 @@ function show(plan) {
 function showTotals({ figures, proof }) {
   Object.assign(find("#proof"), { hidden: !proof, textContent: `This plan is ${proof}.` });
   const own = { ...figures };
-  if (Object.keys(own).some((name) => name !== "total_cost" && own[name][1] === own.total_cost[1])) delete own.total_cost;
+  if (Object.keys(own).some((name) => ["km", "hours"].includes(name) && own[name][1] === own.total_cost[1])) delete own.total_cost;
   const listed = (isHeadline) => Object.entries(own).filter(([name]) => HEADLINE.includes(name) === isHeadline).map(([, pair]) => pair);
   const [serving, all] = [0, 1].map((part) => shown.reduce((sum, { route }) => sum + (route.metres ?? route.cost)[part], 0));
   const counts = {
     "Driven idle": `${figure(100 - (100 * serving) / (all || 1))}%`,
-    "Sections served": figure(shown.reduce((sum, { route }) => sum + route.tasks, 0)),
     ...(data.skipped.length && { "Not served": figure(data.skipped.length) }),
   };
   find("#totals").replaceChildren(...pairs({ ...Object.fromEntries(listed(true)), ...counts }));

@@ -22,7 +22,6 @@ from carprs.search.default.tuning import (
     FIRM_PRICE,
     FIRM_SHARE,
     FIRST_PRICE,
-    GATHERING,
     HOT,
     LAST_PRICE,
     LAST_STRETCH,
@@ -72,7 +71,7 @@ class Balancing(Annealing):
 
     def _weight_of_surcharges(self, progress: float) -> float:
         """About half of the routes pay the price for their driving, which would drown the rest."""
-        return (self.heed or GATHERING) * (1 + _price(progress) / 2 * (self.floor is None))
+        return self.heed * (1 + _price(progress) / 2 * (self.floor is None))
 
     def _cap(self) -> int | None:
         return self.floor

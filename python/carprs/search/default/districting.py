@@ -13,7 +13,12 @@ from carprs.search.budget import Budget
 from carprs.search.context import Context, cheapest, seed_from, shortest
 from carprs.search.default.irdg import Irdg
 from carprs.search.default.schedule import Round
-from carprs.search.default.tuning import FREE_SHARE, MOST_PARTITIONS, PARTITION_ITERATIONS
+from carprs.search.default.tuning import (
+    FREE_SHARE,
+    MOST_PARTITIONS,
+    PARTITION_ITERATIONS,
+    PATIENT_SHARE,
+)
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,7 @@ class Districting:
     Attributes:
         free: The best solution found without districts.
         best: The best with the price of its borders.
+        cut_surcharge: What the borders of the cut came to, once it has been made.
     """
 
     round: Round
@@ -30,6 +36,7 @@ class Districting:
     free: Solution
     best: Solution
     is_compact: bool = False
+    cut_surcharge: int = 0
 
     @classmethod
     def starting(cls, context: Context, round: Round, free: Solution, best: Solution) -> Self:
@@ -47,6 +54,11 @@ class Districting:
     def groups(self) -> Sequence[Solution]:
         return self.stage.groups
 
+    @property
+    def is_scattered(self) -> bool:
+        """Whether the best solution has far more borders than districts would."""
+        return not self.is_compact or self.best.surcharge > 2 * self.cut_surcharge
+
     def has_searched_freely(self, context: Context) -> bool:
         """Whether `free` is fit to compare with."""
         is_like = not self.free.excess and self.free.forgone == self.best.forgone
@@ -57,6 +69,8 @@ class Districting:
         state = self.starting(context, round, self.free, self.best) if round else self
         if not state.is_compact and state.round.progress(budget, 0.5) > FREE_SHARE:
             state = state.cut(context, budget)
+        elif state.stage.solutions[0].excess > 0 == state.best.excess and state.is_compact:
+            state = state.retreating(context, budget)
         stage = state.stage.going_on(context, budget)
         (found,) = stage.solutions
         best_of = shortest if context.options.balance else cheapest
@@ -77,4 +91,12 @@ class Districting:
         # An earlier plan, or an earlier round, may have better districts than a fresh cut.
         is_kept = context.options.few_changes or self.best.surcharge < start.surcharge
         stage = Irdg.heeding(context, round, self.best if is_kept else start, 1)
-        return replace(self, stage=stage, is_compact=True)
+        return replace(self, stage=stage, is_compact=True, cut_surcharge=start.surcharge)
+
+    def retreating(self, context: Context, budget: Budget) -> Self:
+        """If the cut breaks the rules for too long, routes that keep them take its place."""
+        if (progress := self.round.progress(budget)) < PATIENT_SHARE:
+            return self
+        return replace(
+            self, stage=Irdg.heeding(context, self.round.part(progress, 1), self.best, 1)
+        )

@@ -90,6 +90,8 @@ LAST_STRETCH = 0.8
 
 FREE_SHARE = 0.15
 """Of a round, for the search without districts."""
+PATIENT_SHARE = 0.55
+"""Of a round, by when the districts must keep to the rules."""
 MOST_PARTITIONS = 64
 """Cuts tried. Their estimates are too rough for more to find a better one."""
 PARTITION_ITERATIONS = 10

@@ -99,7 +99,7 @@ impl<'a> Evaluator<'a> {
             overload: verdict.overload,
             overtime: verdict.overtime + fleet.overtime(verdict.cost),
             prize: whole.prize,
-            surcharge: 0,
+            ..Score::default()
         }
     }
 

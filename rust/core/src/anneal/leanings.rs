@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Cost;
 use crate::districts::Contacts;
+use crate::sets::Sets;
 use crate::subproblem::{Duty, Subproblem};
 
 /// For a task that is served by no tour.
@@ -28,6 +29,8 @@ impl Home {
 pub struct Leanings {
     contacts: Contacts,
     homes: Vec<Option<Home>>,
+    /// For each piece of a tour's work beyond its first.
+    pub island_price: Cost,
     /// How many tours the homes call for.
     pub tour_count: usize,
     /// If so, a district also has a border with what is left, and pays its half of that.
@@ -80,13 +83,27 @@ impl Leanings {
             let price = if tie.is_firm { FIRM_PRICE } else { wish };
             Some(Home { tour: tours.get(&tie.label).copied(), price })
         };
+        let island_price =
+            territory.island_price.filter(|_| sub.fleet.heed >= 1.0).map_or(0, heeded);
         let may_leave_tasks = sub.problem.details.as_ref().is_some_and(|own| own.are_optional);
         Some(Self {
             contacts: Contacts::new(count, pairs),
             homes: (0..count).map(home).collect(),
             may_leave_tasks,
+            island_price,
             tour_count,
         })
+    }
+
+    /// The connected pieces in what all the tours serve.
+    pub fn pieces(&self, tour_of: &[u32]) -> usize {
+        let mut sets = Sets::new(self.homes.len());
+        let served = tour_of[..self.homes.len()].iter().filter(|&&tour| tour != UNSERVED).count();
+        let within = self
+            .contacts
+            .pairs()
+            .filter(|&(a, b, _)| tour_of[a] == tour_of[b] && tour_of[a] != UNSERVED);
+        served - within.filter(|&(a, b, _)| sets.join(a, b)).count()
     }
 
     pub fn home(&self, task: usize) -> Option<Home> {

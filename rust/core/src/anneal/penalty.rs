@@ -26,6 +26,10 @@ pub struct Score {
     pub prize: i64,
     /// For borders and for changes. It belongs to no one tour, and only `Tours` counts it.
     pub surcharge: Cost,
+    /// The part of that which is for islands.
+    pub for_islands: Cost,
+    /// A hash of which tour serves each task. While it stays the same, so do the islands.
+    pub sharing: u64,
 }
 
 impl Score {

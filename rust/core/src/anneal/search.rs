@@ -84,6 +84,7 @@ impl<'a> Search<'a> {
             scratch: Vec::new(),
         };
         search.rebuild(f64::INFINITY);
+        search.tours.count_islands();
         search.tours.commit();
         search.record_best();
         search.record_latest();
@@ -136,13 +137,17 @@ impl<'a> Search<'a> {
                 .extend(unserved.filter(|&task| tours.tour_of(task).is_none()).take(MOST_OFFERED));
         }
         self.ruin.apply(tours, around, removed, random);
-        let is_whole = self.rebuild(limit);
+        let is_whole = self.rebuild(limit + self.tours.island_gain());
+        let is_within = is_whole && self.is_within(limit);
         // More prize is better at any cost, but not at that of the districts.
         let after = self.tours.score();
         let is_richer = after.prize > before.prize
             && after.is_feasible()
             && (after.surcharge <= before.surcharge || self.tours.sub.fleet.heed < 1.0);
-        self.settle(is_whole && (self.value() <= limit || is_richer));
+        if is_richer && !is_within {
+            self.tours.count_islands();
+        }
+        self.settle(is_within || (is_whole && is_richer));
     }
 
     /// Inserts the removed tasks, unless it gives up at `limit`.
@@ -287,7 +292,15 @@ impl<'a> Search<'a> {
 
     fn settle_within(&mut self, limit: f64) {
         self.tours.unload();
-        self.settle(self.value() <= limit);
+        let is_within = self.is_within(limit);
+        self.settle(is_within);
+    }
+
+    fn is_within(&mut self, limit: f64) -> bool {
+        if self.tours.has_leanings() && self.value() <= limit + self.tours.island_gain() {
+            self.tours.count_islands();
+        }
+        self.value() <= limit
     }
 
     fn settle(&mut self, is_accepted: bool) {

@@ -297,10 +297,12 @@ for_seeds! {
         let (network, tasks, fleet) = testing::parts(40, random);
         let pairs: Vec<_> = (0..80).map(|_| (random.below(40) as u32, random.below(40) as u32, 2 * random.below(5) as Cost)).collect();
         let ties = (0..40).map(|task| (task < 6).then_some(Tie { label: task % 2, is_firm: true })).collect();
-        let territory = Territory { contacts: Some(Contacts::new(40, pairs)), wants_districts: true, ties, change_price: 0 };
+        // A window takes what it holds together for one piece, so only a whole one counts exactly.
+        let size = [10, 400][random.below(2)];
+        let territory = Territory { contacts: Some(Contacts::new(40, pairs)), island_price: Some(50 * Cost::from(size == 400)), ties, change_price: 0 };
         let problem = Arc::new(Problem::new(network, tasks, fleet, &Halt::default()).unwrap().with_territory(territory));
         let (solution, fleet) = (first_solution(&problem, random), Fleet { heed: 1.0, ..fleet });
-        let grain = Grain::fine([10, 400][random.below(2)]);
+        let grain = Grain::fine(size);
         let window = Window::new(&problem, fleet, None, &solution, grain, random, &Halt::default()).unwrap();
         let (duties, mut now) = (window.sub.duties(&window.inside), Vec::new());
         let mut search = Search::new(&window.sub, &duties, PENALTY, random);

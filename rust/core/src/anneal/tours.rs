@@ -56,6 +56,7 @@ impl<'a> Tours<'a> {
             tours.add_tour(0);
         }
         tours.unload();
+        tours.count_islands();
         tours.commit();
         tours
     }
@@ -239,6 +240,22 @@ impl<'a> Tours<'a> {
         (-prize, first, second)
     }
 
+    /// The most that one move is likely to save on islands, which only `count_islands` shows.
+    pub fn island_gain(&self) -> f64 {
+        self.leanings.as_ref().map_or(0, |own| own.island_price.min(self.score.for_islands)) as f64
+    }
+
+    /// Brings their surcharge up to date. That takes a look at every task, so moves leave it out.
+    pub fn count_islands(&mut self) {
+        let has_changed = self.score.sharing != self.committed_score.sharing;
+        if let Some(own) = self.leanings.as_ref().filter(|own| has_changed && own.island_price > 0)
+        {
+            let used = self.tours.iter().filter(|tour| !tour.ways.is_empty()).count();
+            let now = own.island_price * own.pieces(&self.tour_of).saturating_sub(used) as Cost;
+            self.score.surcharge += now - std::mem::replace(&mut self.score.for_islands, now);
+        }
+    }
+
     /// Keeps the changes.
     pub fn commit(&mut self) {
         for tour in self.changed.drain(..) {
@@ -317,6 +334,13 @@ impl<'a> Tours<'a> {
         let before = std::mem::replace(&mut self.tour_of[task], tour);
         if let Some(own) = self.leanings.as_ref().filter(|_| before != tour) {
             self.score.surcharge += own.change(task, before, tour, &self.tour_of);
+            let hash = |tour: u32| {
+                ((task as u64) << 32 | u64::from(tour))
+                    .wrapping_mul(0x9e37_79b9_7f4a_7c15)
+                    .rotate_left(31)
+                    .wrapping_mul(0xbf58_476d_1ce4_e5b9)
+            };
+            self.score.sharing ^= hash(before) ^ hash(tour);
         }
     }
 

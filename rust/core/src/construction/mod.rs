@@ -114,7 +114,6 @@ impl Construction<'_> {
 /// Routes that are cut from a postman's tour, if the problem suits that and they keep to its rules.
 pub fn from_tour(
     problem: &Problem,
-    fullness: f64,
     rounds: usize,
     random: &mut Random,
     halt: &Halt,
@@ -123,24 +122,10 @@ pub fn from_tour(
     {
         return Ok(None);
     }
-    let (fleet, tour) = (
-        &problem.fleet,
-        Postman::new(problem).tour(
-            (problem.fleet.capacity as f64 * fullness) as Load,
-            rounds,
-            random,
-            halt,
-        )?,
-    );
-    let Some(tour) = tour else { return Ok(None) };
-    let share = if tour.load <= fleet.capacity { 1.0 } else { fullness };
-    let cut = |share: f64| -> Solution {
-        let room =
-            if share < 1.0 { (fleet.capacity as f64 * share) as Load } else { fleet.capacity };
-        split::split(problem, &tour, fleet, room).into_iter().map(Arc::new).collect()
-    };
-    let mut cuts = [share, 1.0].into_iter().map(cut);
-    Ok(cuts.find(|own| own.routes.len() <= fleet.vehicles && fleet.allows(own)))
+    let fleet = &problem.fleet;
+    let tour = Postman::new(problem).tour(fleet.capacity, rounds, random, halt)?;
+    let routes = tour.map(|tour| split::split(problem, &tour).into_iter().map(Arc::new).collect());
+    Ok(routes.filter(|own: &Solution| own.routes.len() <= fleet.vehicles && fleet.allows(own)))
 }
 
 /// One route that does the work of both, and unloads in between if it can.

@@ -1,9 +1,10 @@
 //! Cutting one long tour into routes, at the cheapest places (Ulusoy, 1985).
 
-use crate::{Cost, Distance, Fleet, Load, Problem, Route};
+use crate::{Cost, Distance, Problem, Route};
 
-/// Routes that each collect at most `room`, unless a task does not fit any or there is only one.
-pub fn split(problem: &Problem, tour: &Route, fleet: &Fleet, room: Load) -> Vec<Route> {
+/// Routes that keep to the limits, unless a task does not. A tour that keeps to them stays whole.
+pub fn split(problem: &Problem, tour: &Route) -> Vec<Route> {
+    let (fleet, room) = (&problem.fleet, problem.fleet.capacity);
     let (tasks, ways) = (&problem.tasks, &tour.ways);
     let there = |at: usize| problem.from_start[tasks.way(ways[at]).start as usize];
     let home = |at: usize| problem.to_end[tasks.way(ways[at]).end as usize];

@@ -6,11 +6,12 @@ mod partition;
 #[cfg(test)]
 mod tests;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 pub use partition::{Brief, Share, partition};
 
 use crate::Cost;
+use crate::sets::Sets;
 
 /// Pairs of neighbouring tasks, each with the price of giving the two to different routes.
 #[derive(Clone, Debug, Default)]
@@ -61,8 +62,9 @@ pub struct Tie {
 pub struct Territory {
     /// Given if borders matter at all.
     pub contacts: Option<Contacts>,
-    /// Whether routes pay for them. Otherwise they only sway a search between equally cheap moves.
-    pub wants_districts: bool,
+    /// Given if routes pay for their borders, and then this for each piece beyond their first.
+    /// Otherwise borders only sway a search between equally cheap moves.
+    pub island_price: Option<Cost>,
     /// For each task, or else empty.
     pub ties: Vec<Option<Tie>>,
     /// For each task that is served against a wish.
@@ -92,14 +94,21 @@ impl Territory {
         Some((Tie { label, is_firm }, count))
     }
 
-    /// What a route that serves `tasks` pays: for half of its border, and for others' tasks.
+    /// What a route that serves `tasks` pays: for half of its border, its islands and others' tasks.
     pub fn surcharge(&self, tasks: impl Iterator<Item = usize> + Clone) -> Cost {
         let mut total = 0;
-        if let Some(contacts) = self.contacts.as_ref().filter(|_| self.wants_districts) {
-            let own: FxHashSet<usize> = tasks.clone().collect();
-            let near = own.iter().flat_map(|&task| contacts.of(task));
-            let across = near.filter(|other| !own.contains(&(other.0 as usize)));
-            total += across.map(|other| other.1).sum::<Cost>() / 2;
+        if let Some((contacts, island_price)) = self.contacts.as_ref().zip(self.island_price) {
+            let places: FxHashMap<usize, usize> = tasks.clone().zip(0..).collect();
+            let (mut pieces, mut islands) = (Sets::new(places.len()), places.len().max(1) - 1);
+            for (&task, &place) in &places {
+                for &(other, price) in contacts.of(task) {
+                    match places.get(&(other as usize)) {
+                        Some(&near) => islands -= usize::from(pieces.join(place, near)),
+                        None => total += price,
+                    }
+                }
+            }
+            total = total / 2 + island_price * islands as Cost;
         }
         if self.change_price > 0
             && let Some((_, kept)) = self.common_tie(tasks.clone())

@@ -40,14 +40,15 @@ for_seeds! {
 }
 
 #[test]
-fn a_route_pays_for_half_of_its_border_and_for_the_tasks_of_others() {
+fn a_route_pays_for_half_of_its_border_its_islands_and_the_tasks_of_others() {
     let wish = |label| Some(Tie { label, is_firm: false });
     let territory = Territory {
         contacts: Some(Contacts::new(4, [(0, 1, 8), (1, 2, 4), (2, 3, 6), (3, 2, 4)])),
-        wants_districts: true,
+        island_price: Some(1000),
         ties: vec![wish(0), wish(0), wish(1), None],
         change_price: 100,
     };
     assert_eq!(territory.surcharge(0..3), 5 + 100);
     assert_eq!(territory.surcharge(2..4), 2);
+    assert_eq!(territory.surcharge([0, 3].into_iter()), 9 + 1000);
 }

@@ -1,7 +1,7 @@
 //! The exact part of routing one vehicle: the cheapest deadheading for given directions of service.
 //!
-//! That is a minimum-cost flow, on one-way streets and on the turn graph alike. It gives a first
-//! [`tour`] of all the tasks, and it [`repaired`] a long route in one move.
+//! That is a minimum-cost flow, on one-way streets and on the turn graph alike. It gives a first tour
+//! of all the tasks, and it pairs up a long route's deadheading afresh in one move.
 
 mod circuit;
 mod flips;

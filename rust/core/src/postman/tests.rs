@@ -56,7 +56,7 @@ for_seeds! {
 
     fn routes_that_are_cut_from_a_tour_keep_to_the_rules(random) {
         let problem = problem(1 + random.below(60), random);
-        let solution = from_tour(&problem, 1.0, 2, random, &Halt::default()).unwrap().unwrap();
+        let solution = from_tour(&problem, 2, random, &Halt::default()).unwrap().unwrap();
         assert_sound(&problem, &solution);
         assert!(problem.fleet.allows(&solution));
     }
