@@ -12,6 +12,7 @@ import brute_force_fleets
 import brute_force_rules
 import carprs
 from carprs import Instance, Plan, Solver, Street
+from carprs.output.figure_words import bound_in_words
 from folders import ROOT
 from searches import solved
 
@@ -92,3 +93,15 @@ def test_without_highs_the_remedy_is_named(town, monkeypatch):
     with pytest.raises(carprs.CarprsError, match="pip install highspy"):
         Solver(town, bound=True)
     assert solved(town, cycles=0).lower_bound is None
+
+
+@pytest.mark.parametrize(
+    ("aim", "blamed"), [({}, "mostly the bound's"), ({"balance": True}, "not this plan's only aim")]
+)
+def test_a_wide_gap_is_put_down_to_the_bound_only_if_cost_was_the_aim(town, aim, blamed):
+    plan = solved(town, cycles=1, **aim)
+    cost = plan.best.total_cost
+    weak = plan.model_copy(update={"lower_bound": cost / 1.0999})
+    words = bound_in_words(weak, cost, "m")
+    assert words.startswith("at most 10.0% above the best possible")
+    assert blamed in words

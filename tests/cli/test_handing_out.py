@@ -48,6 +48,12 @@ def test_a_round_trip_through_an_edited_layer(run, planned, job):
     assert run(f"check {job.split()[0]} second.json").exit_code == 0
 
 
+def test_a_layer_may_come_back_with_its_columns_in_capitals(run, planned):
+    planned.drop(columns="geometry").rename(columns=str.upper).to_csv("edited.csv", index=False)
+    assert run(f"solve {JOB} --assign-file edited.csv --out second.json").exit_code == 0
+    assert routes_in("second.json") == planned.set_index("task").route.to_dict()
+
+
 def test_an_overloaded_route_is_named(run, planned):
     planned.assign(route="Everything").to_file("edited.gpkg")
     result = run(f"solve {JOB} --assign-file edited.gpkg")

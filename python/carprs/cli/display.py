@@ -105,7 +105,7 @@ def summary(
             f"{name:<15}{figure(cost)}" + (f" {unit} ({amount(cost, unit)})" if unit else "")
         )
     if plan.lower_bound is not None:
-        words = figure_words.bound_in_words(best.total_cost, plan.lower_bound, unit)
+        words = figure_words.bound_in_words(plan, best.total_cost, unit)
         click.echo(f"The plan is    {words}")
     for name, words in _drivability(instance, plan):
         click.echo(f"{name:<15}{words}")

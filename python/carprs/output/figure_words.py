@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from carprs._util.wording import amount, figure
 from carprs.evaluate.figures import Figures
+from carprs.model.plan import Plan, provenance_of
 
 _WEAK = 0.03
 """The search ends nearer than this on every instance whose optimum is known."""
@@ -41,17 +42,20 @@ def _styles(unit: str) -> dict[str, tuple[str, Callable[[float], str]]]:
     }
 
 
-def bound_in_words(cost: float, bound: float, unit: str) -> str:
-    """How far a plan of this total cost can be from the best."""
+def bound_in_words(plan: Plan, cost: float, unit: str) -> str:
+    """How far a solution of the plan, with this total cost, can be from the best."""
+    bound, known = plan.lower_bound or 0, provenance_of(plan)
     if cost <= bound:
         return "optimal: no plan costs less"
     if not bound:
         return "without a bound: none can be proved under these rules"
     gap = math.ceil(1000 * (cost / bound - 1)) / 1000
     words = f"at most {gap:.1%} above the best possible, which costs {amount(bound, unit)} or more"
-    return words + ". After a search of the usual length, such a gap is mostly the bound's" * (
-        gap > _WEAK
-    )
+    if known.without_districts or known.is_balanced or cost > plan.best.total_cost:
+        return f"{words}. That is by total cost alone, which was not this plan's only aim"
+    if gap > _WEAK:
+        return f"{words}. After a search of the usual length, such a gap is mostly the bound's"
+    return words
 
 
 def listed(figures: Figures, unit: str) -> dict[str, tuple[str, str]]:

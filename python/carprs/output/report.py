@@ -40,7 +40,7 @@ def _data(plan: Plan, instance: Instance, other: Plan | None) -> dict[str, Any]:
     others = figures.of_other(instance, other) if other else {}
     solutions = [routes.solution(each, figures.price_of_districts(plan), others) for each in shown]
     for own in solutions if plan.lower_bound is not None else ():
-        own["proof"] = figure_words.bound_in_words(own["cost"], plan.lower_bound or 0, origin.unit)
+        own["proof"] = figure_words.bound_in_words(plan, own["cost"], origin.unit)
     if other and can_be_driven(instance, other.best):
         solutions.append(routes.solution(other.best, {}, {}))
     postings = fleet.postings(rules, instance.depot)

@@ -71,7 +71,8 @@ def _values(table: Table, name: str) -> Routes:
 
 
 def _from_layer(tasks: Segments, layer: Table, column: str) -> Routes:
-    if not {"task", "from", "to"} <= set(layer.columns):
+    number, start, end = (layer.first_of([name]) for name in ("TASK", "FROM", "TO"))
+    if not (number and start and end):
         raise InputError(
             f"{layer.source} lacks the columns task, from and to. Give {flag('assign_file')} a "
             "layer that carprs wrote, or put the routes in a column of the streets themselves."
@@ -79,9 +80,12 @@ def _from_layer(tasks: Segments, layer: Table, column: str) -> Routes:
     positions, ends = tasks.required.nonzero()[0].tolist(), tasks.end_labels()
     routes: Routes = [None] * len(tasks)
     for row, route in enumerate(_values(layer, column)):
-        if route is None or not layer.word(row, "task"):
+        if route is None or not layer.word(row, number):
             continue
-        task, stated = layer.label(row, "task"), {str(layer.label(row, e)) for e in ("from", "to")}
+        task, stated = (
+            layer.label(row, number),
+            {str(layer.label(row, each)) for each in (start, end)},
+        )
         position = positions[task] if isinstance(task, int) and 0 <= task < len(positions) else None
         if position is None or stated != set(map(str, ends[position])):
             raise InputError(
