@@ -119,8 +119,8 @@ class AnnealJob:
         vehicles: int | None = None,
         pools: Sequence[int] | None = None,
         balance: tuple[int, float, float] | None = None,
-        heed: float = 0,
-        coarseness: float = 0,
+        heed: float = 0.0,
+        coarseness: float = 0.0,
         repairings: int = 0,
         flips: int = 0,
     ) -> Self: ...
