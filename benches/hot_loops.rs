@@ -64,6 +64,7 @@ fn annealing(criterion: &mut Criterion) {
             heed: 0.0,
             coarseness: 0.0,
             repairings: 0,
+            earlier_windows: None,
             flips: 0,
             seed: 1,
         };

@@ -123,6 +123,7 @@ class AnnealJob:
         coarseness: float = 0.0,
         repairings: int = 0,
         flips: int = 0,
+        earlier_windows: int | None = None,
     ) -> Self: ...
 
 @final

@@ -15,7 +15,7 @@ from carprs.search.budget import Budget
 _FULLNESS = 0.93
 _FEW_TASKS, _LONG_ROUTE = 400, 50
 """With few tasks on short routes, the search forgets its start within milliseconds."""
-_TOUR_ROUNDS = 4
+_TOUR_ROUNDS = 2
 """Of pairing its deadheading afresh. Each gains about half as much as the last."""
 _TOURED_A_SECOND = 5000
 """Tasks, for each second of the budget. A postman's tour then takes under a fifth of that."""

@@ -13,7 +13,7 @@ pub struct AnnealJob(pub Job);
 #[pymethods]
 impl AnnealJob {
     #[new]
-    #[pyo3(signature = (start, *, iterations, temperatures, penalty, seed, mate=None, seconds=None, max_route_cost=None, vehicles=None, pools=None, balance=None, heed=0.0, coarseness=0.0, repairings=0, flips=0))]
+    #[pyo3(signature = (start, *, iterations, temperatures, penalty, seed, mate=None, seconds=None, max_route_cost=None, vehicles=None, pools=None, balance=None, heed=0.0, coarseness=0.0, repairings=0, flips=0, earlier_windows=None))]
     #[allow(clippy::too_many_arguments, reason = "Python passes them by keyword")]
     fn new(
         start: &Solution,
@@ -31,6 +31,7 @@ impl AnnealJob {
         coarseness: f64,
         repairings: usize,
         flips: usize,
+        earlier_windows: Option<u32>,
     ) -> Self {
         let (start, mate) = (start.0.clone(), mate.map(|mate| mate.0.clone()));
         let penalty = Penalty { per_load: penalty.0, per_cost: penalty.1, per_prize: 0.0 };
@@ -50,6 +51,7 @@ impl AnnealJob {
             coarseness,
             repairings,
             flips,
+            earlier_windows,
             seed,
         })
     }

@@ -29,6 +29,13 @@ impl Random {
         self.0.random()
     }
 
+    /// Close to a draw from the exponential distribution with mean 1, but without a logarithm.
+    pub fn exponential(&mut self) -> f64 {
+        // A float's bits, read as an integer, are its logarithm to the base 2, to within 0.09.
+        let bits = (1.0 - self.unit()).to_bits();
+        (1f64.to_bits() - bits) as i64 as f64 * (std::f64::consts::LN_2 / (1u64 << 52) as f64)
+    }
+
     /// True with the given probability.
     pub fn chance(&mut self, probability: f64) -> bool {
         self.unit() < probability
@@ -64,6 +71,21 @@ impl<T> Lottery<T> {
         self.entries += 1;
         if random.below(self.entries) == 0 {
             self.winner = Some(entry);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Random;
+
+    #[test]
+    fn the_quick_exponential_has_about_the_right_tail() {
+        let mut random = Random::new(1);
+        let draws: Vec<f64> = (0..100_000).map(|_| random.exponential()).collect();
+        for level in [0.0, 0.3, 1.0, 2.5f64] {
+            let share = draws.iter().filter(|&&draw| draw >= level).count() as f64 / 1e5;
+            assert!((share / (-level).exp() - 1.0).abs() < 0.1, "{share} above {level}");
         }
     }
 }

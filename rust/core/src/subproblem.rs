@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::mixed::{Ending, Leg, Legs, Segment};
-use crate::network::{Direction, Node, Table};
+use crate::network::{Direction, Node, Row, Table};
 use crate::tasks::{Tasks, WayId};
 use crate::{Cost, Distance, Error, Fleet, Halt, Problem, Route, Solution};
 
@@ -198,8 +198,8 @@ impl Subproblem {
             pools: problem.details.as_ref().map_or(Vec::new(), |details| details.pools.clone()),
             segments: (0..types).map(segments_of).collect(),
             has_windows: problem.details.as_ref().is_some_and(|details| details.has_windows),
-            inward: (!is_symmetric).then(|| outward.transposed()),
-            outward,
+            inward: (!is_symmetric).then(|| outward.transposed().padded()),
+            outward: outward.padded(),
             times,
             stretches,
             opened_by,
@@ -249,6 +249,16 @@ impl Subproblem {
     /// The distance from every point to `point`.
     pub fn distances_to(&self, point: Node) -> &[Distance] {
         self.inward.as_ref().unwrap_or(&self.outward).row(point as usize)
+    }
+
+    /// As [`Self::distances_from`], for the hot loops.
+    pub fn row_from(&self, point: Node) -> Row<'_> {
+        self.outward.wide_row(point as usize)
+    }
+
+    /// As [`Self::distances_to`], for the hot loops.
+    pub fn row_to(&self, point: Node) -> Row<'_> {
+        self.inward.as_ref().unwrap_or(&self.outward).wide_row(point as usize)
     }
 
     /// The routes of `solution` in the subproblem's own ways, less what lies outside it. Only a

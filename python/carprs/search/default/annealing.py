@@ -27,6 +27,7 @@ from carprs.search.default.tuning import (
     LARGEST_GROUP,
     WARM,
     WAVES,
+    WINDOWS,
 )
 
 Penalty = tuple[float, float]
@@ -83,13 +84,16 @@ class Annealing:
             cycle_iterations(context) // (WAVES * len(groups) * rivals), usual_speed(context)
         )
         progress = self.round.progress(budget, (wave + 1) / WAVES)
-        heat = self._temperature(context, progress)
+        at_end = self.round.progress(budget, (wave + 1) / WAVES, later=seconds or 0)
         jobs = [
             AnnealJob(
                 group,
                 iterations=iterations,
                 seconds=seconds,
-                temperatures=(heat, heat),
+                temperatures=(
+                    self._temperature(context, progress),
+                    self._temperature(context, at_end),
+                ),
                 penalty=self.penalty,
                 vehicles=vehicles,
                 pools=pools,
@@ -99,6 +103,7 @@ class Annealing:
                 repairings=1,
                 flips=FLIPS * (group.route_count == 1 == len(groups)),
                 coarseness=self._coarseness(context, progress),
+                earlier_windows=WINDOWS * (budget.cycles * WAVES + wave) if rivals == 1 else None,
                 seed=seed_from(rng),
             )
             for group, (vehicles, pools) in zip(groups, _fleets(context, groups, rng), strict=True)

@@ -50,17 +50,16 @@ class Round:
     @classmethod
     def spending(cls, context: Context, budget: Budget, share: float = 1) -> "Round":
         """A round for what is left of the budget."""
-        first_second = budget.elapsed if budget.extensions else 0
         cycles, iterations = None, math.inf
         if budget.time_limit is not None:
-            seconds = max(0, budget.time_limit - first_second)
+            seconds = max(0, budget.time_limit - (budget.elapsed if budget.extensions else 0))
             iterations = share * seconds * usual_speed(context) * context.threads
         if budget.cycle_limit is not None or budget.time_limit is None:
             cycles = (
                 FIRST_ROUND if budget.cycle_limit is None else budget.cycle_limit - budget.cycles
             )
             iterations = min(iterations, cycles * cycle_iterations(context))
-        return cls(budget.cycles, cycles, iterations, share, first_second, budget.extensions)
+        return cls(budget.cycles, cycles, iterations, share, budget.elapsed, budget.extensions)
 
     def following(self, context: Context, budget: Budget) -> "Round | None":
         """The next round, if this one is over."""
@@ -82,15 +81,15 @@ class Round:
         """
         return (100 * iterations, iterations / speed) if self.cycles is None else (iterations, None)
 
-    def progress(self, budget: Budget, within_cycle: float = 0) -> float:
-        """From 0 to 1."""
+    def progress(self, budget: Budget, within_cycle: float = 0, later: float = 0) -> float:
+        """From 0 to 1, now or some seconds `later`."""
         start, end = self.span
-        done = self._progress_of_all(budget, within_cycle) - start
+        done = self._progress_of_all(budget, within_cycle, later) - start
         return min(1, done / (end - start)) if end > start else 1
 
-    def _progress_of_all(self, budget: Budget, within_cycle: float) -> float:
+    def _progress_of_all(self, budget: Budget, within_cycle: float, later: float) -> float:
         seconds = (budget.time_limit or 0) - self.first_second
-        by_clock = (budget.elapsed - self.first_second) / seconds if seconds > 0 else 0
+        by_clock = (budget.elapsed + later - self.first_second) / seconds if seconds > 0 else 0
         if self.cycles is None:
             return min(1, by_clock)
         by_cycles = (budget.cycles + within_cycle - self.first_cycle) / self.cycles

@@ -22,7 +22,9 @@ FIRST_ROUND = 8
 # One solution and its groups
 
 WAVES = 2
-"""Groupings in a cycle. A wave lasts about two windows, whose tables it has to repay."""
+"""Groupings in a cycle."""
+WINDOWS = 2
+"""Roughly how many a group opens in a wave, whose tables it has to repay."""
 SAMPLING = Sampling(spare_candidates=2, tasks_per_route=3)
 """Few candidates and few tasks are quick, and they move the borders from wave to wave."""
 HOT = 0.75
@@ -33,9 +35,9 @@ WARM = 0.2
 """The highest temperature after a warm start, which more heat would melt."""
 FULL_HEAT_EFFORT = 100
 """Iterations for each task. A shorter search starts cooler, having no time to repair much."""
-COARSEST = 0.8
+COARSEST = 0.7
 """The share of the services that a hurried search holds to the next, to move more at a time."""
-FINE_EFFORT = 80
+FINE_EFFORT = 60
 """Iterations for each task, with which it has time to move every service on its own."""
 FLOW_TASKS = 200
 """A single route with more is left to flows, which beat crossover there."""

@@ -2,20 +2,21 @@
 
 use super::tour::Gap;
 use crate::Distance;
+use crate::network::Row;
 use crate::subproblem::Subproblem;
 use crate::tasks::Way;
 
 /// The distances to and from two ways of serving a task. They may be the same way twice.
 pub struct Probe<'a> {
-    to_start: [&'a [Distance]; 2],
-    from_end: [&'a [Distance]; 2],
+    to_start: [Row<'a>; 2],
+    from_end: [Row<'a>; 2],
 }
 
 impl<'a> Probe<'a> {
     pub fn new(sub: &'a Subproblem, ways: [&Way; 2]) -> Self {
         Self {
-            to_start: ways.map(|way| sub.distances_to(way.start)),
-            from_end: ways.map(|way| sub.distances_from(way.end)),
+            to_start: ways.map(|way| sub.row_to(way.start)),
+            from_end: ways.map(|way| sub.row_from(way.end)),
         }
     }
 
@@ -32,6 +33,7 @@ impl<'a> Probe<'a> {
     }
 
     /// The least detour, and the position of its gap. The low bits of `salt` break ties.
+    #[inline]
     pub fn cheapest(&self, gaps: &[Gap], salt: usize) -> (Distance, usize) {
         least_of(gaps, salt, |gap| self.detour(gap))
     }
@@ -39,14 +41,14 @@ impl<'a> Probe<'a> {
 
 /// The same for a single way, which a mixed fleet needs because each has rules of its own.
 pub struct OneWayProbe<'a> {
-    to_start: &'a [Distance],
-    from_end: &'a [Distance],
+    to_start: Row<'a>,
+    from_end: Row<'a>,
 }
 
 impl<'a> OneWayProbe<'a> {
     #[inline]
     pub fn new(sub: &'a Subproblem, way: &Way) -> Self {
-        Self { to_start: sub.distances_to(way.start), from_end: sub.distances_from(way.end) }
+        Self { to_start: sub.row_to(way.start), from_end: sub.row_from(way.end) }
     }
 
     pub fn detour(&self, gap: Gap) -> Distance {

@@ -1,6 +1,6 @@
 //! How often each move is tried, which follows from the shape of the subproblem.
 
-use super::tuning::{CROSS_SPAN, SMALL_SUBPROBLEM, SWAP_STAR_SPAN};
+use super::tuning::{CROSS_SPAN, REFIT_EVERY, REHOME_EVERY, SMALL_SUBPROBLEM, SWAP_STAR_SPAN};
 use crate::subproblem::Subproblem;
 
 /// The tries of each move in an iteration.
@@ -8,8 +8,11 @@ use crate::subproblem::Subproblem;
 pub struct Mix {
     /// One iteration in this many starts with a ruin.
     pub ruin_every: u64,
+    pub refit_every: u64,
     pub cross_exchanges: usize,
     pub relocations: usize,
+    /// Further relocations, while a tour is overloaded.
+    pub reliefs: usize,
     pub two_opts: usize,
     pub swap_stars: usize,
     pub swap_star_span: usize,
@@ -18,11 +21,12 @@ pub struct Mix {
 impl Mix {
     pub fn of(sub: &Subproblem, tours: usize) -> Self {
         let tasks = sub.tasks.count();
-        let relocations = (SMALL_SUBPROBLEM / tasks).min(2);
         let usual = Self {
             ruin_every: 1,
+            refit_every: if sub.is_mixed() { REFIT_EVERY } else { REHOME_EVERY },
             cross_exchanges: 2,
-            relocations,
+            relocations: (SMALL_SUBPROBLEM / tasks).min(2),
+            reliefs: 0,
             two_opts: 3,
             swap_stars: 2,
             swap_star_span: SWAP_STAR_SPAN,
@@ -39,16 +43,13 @@ impl Mix {
         {
             // Short tours meet at most junctions, and what is hard is to pack them.
             Self { ruin_every: 5, cross_exchanges: 3, swap_stars: 1, ..usual }
-        } else if is_large(sub) {
-            // What is hard is where routes go, and not how they are packed.
-            Self { cross_exchanges: 1, two_opts: 5, swap_star_span: 3, ..usual }
-        } else {
+        } else if sub.is_mixed() {
             usual
+        } else {
+            // Without segments a trade is priced exactly, and so is cheap beside a ruin.
+            let swap_star_span =
+                if sub.problem.tasks.count() > SMALL_SUBPROBLEM { 3 } else { SWAP_STAR_SPAN };
+            Self { reliefs: 1, two_opts: 4, swap_stars: 5, swap_star_span, ..usual }
         }
     }
-}
-
-/// Whether it is all or part of a problem of some size, for vehicles that are all alike.
-pub fn is_large(sub: &Subproblem) -> bool {
-    sub.problem.tasks.count() > SMALL_SUBPROBLEM && !sub.is_mixed()
 }

@@ -65,6 +65,8 @@ pub struct Job {
     pub repairings: usize,
     /// In each of those, the tries at serving each two-way street the other way.
     pub flips: usize,
+    /// How many windows the search has opened before, if this job's are to follow on from those.
+    pub earlier_windows: Option<u32>,
     /// Fixes the random choices.
     pub seed: u64,
 }
@@ -127,13 +129,15 @@ impl Job {
             return outcome;
         }
         let (whole_halt, halt) = (halt, halt.within(self.seconds));
-        let grain = Grain::suiting(problem, &self.start, self.coarseness);
+        let mut grain = Grain::suiting(problem, &self.start, self.coarseness);
+        grain.turn = self.earlier_windows.unwrap_or_else(|| random.below(1 << 16) as u32);
         while outcome.iterations < self.iterations
             && !halt.is_due()
             && let Ok(window) =
                 Window::new(problem, fleet, pools, &outcome.last, grain, &mut random, &halt)
         {
             self.search(&window, &mut outcome, &mut random, &halt);
+            grain.turn = grain.turn.wrapping_add(1);
         }
         if let Some(last) = self.repaired(problem, &outcome.last, &mut random, whole_halt) {
             outcome.consider(&fleet, last.clone());

@@ -5,7 +5,7 @@ use std::ops::{AddAssign, SubAssign};
 use super::tour::Tour;
 use super::tuning::{
     FIRST_MARKUP, HIGHEST_PRICE, LARGEST_STEP, LEAST_LATENESS_PRICE, LEAST_MARKUP,
-    MARKUP_WITH_DUMPS, PRIZE_MARKUP, SWING,
+    MARKUP_WITH_DUMPS, PRIZE_MARKUP, RISE, SWING,
 };
 use crate::mixed::BLOCKED;
 use crate::network::Node;
@@ -14,13 +14,15 @@ use crate::tasks::Way;
 use crate::{Cost, FAR, Load};
 
 /// What some tours cost, and by how much they break the rules.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Score {
     /// With the strain, where routes are to be balanced.
     pub cost: Cost,
     /// Without it.
     pub plain_cost: Cost,
     pub overload: Load,
+    /// What the tours' own weights add to that, or take from it.
+    pub blame: f64,
     pub overtime: Cost,
     /// Of the optional tasks served.
     pub prize: i64,
@@ -40,10 +42,12 @@ impl Score {
         }
         let fleet = &sub.fleet;
         let cost = tour.cost + if tour.ways.is_empty() { 0 } else { fleet.fixed_cost };
+        let overload = fleet.overload(tour.load);
         Self {
             cost: cost + fleet.strain(cost),
             plain_cost: cost,
-            overload: fleet.overload(tour.load),
+            overload,
+            blame: (tour.weight - 1.0) * overload as f64,
             overtime: fleet.overtime(cost),
             ..Self::default()
         }
@@ -58,6 +62,7 @@ impl AddAssign for Score {
     fn add_assign(&mut self, other: Self) {
         self.cost += other.cost;
         self.overload += other.overload;
+        self.blame += other.blame;
         self.overtime += other.overtime;
         self.plain_cost += other.plain_cost;
         self.prize += other.prize;
@@ -68,6 +73,7 @@ impl SubAssign for Score {
     fn sub_assign(&mut self, other: Self) {
         self.cost -= other.cost;
         self.overload -= other.overload;
+        self.blame -= other.blame;
         self.overtime -= other.overtime;
         self.plain_cost -= other.plain_cost;
         self.prize -= other.prize;
@@ -116,10 +122,9 @@ impl Steering {
     }
 
     pub fn after(&self, prices: Penalty, score: Score) -> Penalty {
+        let rise = 1.0 + RISE * (self.step - 1.0);
         let steered = |price: f64, excess: i64, least: f64| {
-            (if excess > 0 { price * self.step } else { price / self.step })
-                .min(self.most)
-                .max(least)
+            (if excess > 0 { price * rise } else { price / self.step }).min(self.most).max(least)
         };
         Penalty {
             per_load: steered(prices.per_load, score.overload, self.least.per_load),
@@ -175,7 +180,7 @@ impl Penalty {
     /// The same, without the prizes.
     pub(super) fn of_rules(&self, score: Score) -> f64 {
         (score.cost + score.surcharge) as f64
-            + self.per_load * score.overload as f64
+            + self.per_load * (score.overload as f64 + score.blame)
             + self.per_cost * score.overtime as f64
     }
 }

@@ -16,8 +16,8 @@ use super::penalty::{Penalty, Steering};
 use super::tour::Tour;
 use super::tours::Tours;
 use super::tuning::{
-    BATCH, FOCUS, MOST_OFFERED, REACH, REFIT_EVERY, RELOCATE_LONGEST, REMATCH_FEWEST_TASKS,
-    SWAP_STAR_LONGEST,
+    BATCH, FOCUS, MOST_OFFERED, REACH, RELOCATE_LONGEST, REMATCH_FEWEST_TASKS, RUIN_FOCUS,
+    RUIN_HEAT, SWAP_STAR_GIVEN,
 };
 use crate::subproblem::{Duty, Subproblem};
 use crate::tasks::WayId;
@@ -93,20 +93,24 @@ impl<'a> Search<'a> {
 
     /// Runs [`BATCH`] iterations.
     pub fn advance(&mut self, temperature: f64) {
-        let Mix { ruin_every, cross_exchanges, relocations, two_opts, swap_stars, .. } = self.mix;
+        let mix = self.mix;
         for iteration in 0..BATCH {
-            if iteration % ruin_every == 0 {
-                self.ruin_and_recreate(temperature);
+            if iteration % mix.ruin_every == 0 {
+                self.ruin_and_recreate(RUIN_HEAT * temperature);
             }
-            (0..cross_exchanges).for_each(|_| self.cross_exchange(temperature));
-            (0..relocations).for_each(|_| self.relocate(temperature));
-            (0..two_opts).for_each(|_| self.two_opt(temperature));
-            (0..swap_stars).for_each(|_| self.swap_star(temperature));
-            if self.tours.sub.problem.details.is_some() && iteration % REFIT_EVERY == 0 {
+            (0..mix.cross_exchanges).for_each(|_| self.cross_exchange(temperature));
+            let reliefs = if self.tours.score().overload > 0 { mix.reliefs } else { 0 };
+            (0..mix.relocations + reliefs).for_each(|_| self.relocate(temperature));
+            (0..mix.two_opts).for_each(|_| self.two_opt(temperature));
+            (0..mix.swap_stars).for_each(|_| self.swap_star(temperature));
+            if self.tours.sub.problem.details.is_some() && iteration % mix.refit_every == 0 {
                 self.refit(temperature);
             }
         }
         self.record_latest();
+        if !self.tours.sub.is_mixed() {
+            self.tours.reweigh();
+        }
         self.penalty = self.steering.after(self.penalty, self.tours.score());
     }
 
@@ -128,8 +132,9 @@ impl<'a> Search<'a> {
     fn ruin_and_recreate(&mut self, temperature: f64) {
         let limit = self.value() + self.allowance(temperature);
         let before = self.tours.score();
+        let centre = self.task_to_move(RUIN_FOCUS);
         let Self { tours, neighbours, removed, random, .. } = self;
-        let around = neighbours.of(random.below(tours.sub.tasks.count()));
+        let around = neighbours.of(centre);
         removed.clear();
         if self.are_optional {
             let unserved = around.iter().map(|&task| usize::from(task));
@@ -199,8 +204,7 @@ impl<'a> Search<'a> {
             let delta = f64::from(two_opt.gap_delta(&self.tours));
             two_opt.is_possible()
                 && delta <= allowance
-                && delta + self.penalty.per_load * two_opt.overload_delta(&self.tours) as f64
-                    <= allowance
+                && delta + self.penalty.per_load * two_opt.overload_delta(&self.tours) <= allowance
         };
         let first = self.random.chance(0.5);
         let two_opts = [first, !first].map(|reverses| TwoOpt { cuts, reverses });
@@ -213,7 +217,7 @@ impl<'a> Search<'a> {
 
     fn swap_star(&mut self, temperature: f64) {
         let Some([ours, theirs]) = self.places_to_trade() else { return };
-        let length = 1 + self.random.below(SWAP_STAR_LONGEST);
+        let length = 1 + self.random.below(SWAP_STAR_GIVEN);
         let (string, salt) = (self.string_at(ours, length), self.random.below(1 << 16));
         let allowance = self.allowance(temperature);
         let span = self.mix.swap_star_span;
@@ -231,7 +235,7 @@ impl<'a> Search<'a> {
     }
 
     fn relocate(&mut self, temperature: f64) {
-        let task = self.task_to_trade();
+        let task = self.task_to_move(FOCUS);
         if !self.is_served(task) {
             return;
         }
@@ -263,16 +267,17 @@ impl<'a> Search<'a> {
 
     /// The tours and positions of a task and of a neighbour, unless one tour serves both.
     fn places_to_trade(&mut self) -> Option<[(usize, usize); 2]> {
-        let task = self.task_to_trade();
+        let task = self.task_to_move(FOCUS);
         let other = self.neighbour(task);
         let differ = self.tours.tour_of(task) != self.tours.tour_of(other);
         (differ && self.is_served(task) && self.is_served(other))
             .then(|| [task, other].map(|task| self.tours.locate(task)))
     }
 
-    fn task_to_trade(&mut self) -> usize {
+    /// Any task or, with the chance `focus`, one of an overloaded tour.
+    fn task_to_move(&mut self, focus: f64) -> usize {
         let (sub, tours) = (self.tours.sub, self.tours.all());
-        if self.tours.score().overload > 0 && self.random.chance(FOCUS) {
+        if self.tours.score().overload > 0 && self.random.chance(focus) {
             let (late, early) = tours.split_at(self.random.below(tours.len()));
             if let Some(tour) = early.iter().chain(late).find(|tour| tour.load > tour.capacity) {
                 return sub.tasks.index_of(tour.ways[self.random.below(tour.ways.len())]);
@@ -283,7 +288,7 @@ impl<'a> Search<'a> {
 
     /// Metropolis's rule, drawn before the move, so that a hopeless one can be given up early.
     fn allowance(&mut self, temperature: f64) -> f64 {
-        -temperature * f64::from((1.0 - self.random.unit() as f32).max(f32::MIN_POSITIVE).ln())
+        temperature * self.random.exponential()
     }
 
     fn value(&self) -> f64 {

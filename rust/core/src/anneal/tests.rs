@@ -17,6 +17,8 @@ use crate::subproblem::{Duty, Subproblem};
 use crate::testing::{self, assert_sound, first_solution, for_seeds};
 use crate::{Cost, Fleet, mixed};
 
+/// Weights are the only part of a price that is not a whole number.
+const ROUNDING: f64 = 1e-6;
 const PENALTY: Penalty = Penalty { per_load: 3.0, per_cost: 2.0, per_prize: 0.0 };
 
 fn duties(routes: &[Vec<u32>]) -> Vec<Duty> {
@@ -41,13 +43,31 @@ fn assert_consistent(tours: &Tours) {
     for (index, (tour, Duty { vehicle, ways })) in tours.all().iter().zip(&routes).enumerate() {
         let mut fresh = Tour::empty(sub, *vehicle);
         fresh.assign(sub, ways);
+        fresh.weight = tour.weight;
         assert_eq!(tour, &fresh);
         assert!(ways.iter().all(|&way| tours.tour_of(sub.tasks.index_of(way)) == Some(index)));
         score += Score::of(&fresh, sub);
     }
     let solution = sub.solution(&routes);
     assert_sound(&sub.problem, &solution);
-    assert_eq!(tours.score(), score);
+    assert!((tours.score().blame - score.blame).abs() < ROUNDING);
+    assert_eq!(tours.score(), Score { blame: tours.score().blame, ..score });
+}
+
+/// Commits, and checks what is kept for the moves to look up.
+fn commit(tours: &mut Tours) {
+    tours.commit();
+    let tasks = &tours.sub.tasks;
+    for (index, tour) in tours.all().iter().enumerate() {
+        assert_eq!(tours.load_of(index, &(0..tour.ways.len())), tour.load);
+        for (position, &way) in tour.ways.iter().enumerate() {
+            assert_eq!(tours.locate(tasks.index_of(way)), (index, position));
+            assert_eq!(
+                tours.load_of(index, &(position..position + 1)),
+                tasks.served_by(way).demand
+            );
+        }
+    }
 }
 
 /// Makes 30 trades from `find`, which is given two tours, and checks each against its delta.
@@ -66,8 +86,10 @@ fn assert_trades_exact(
         {
             let before = PENALTY.value(tours.score());
             trade.apply(&mut tours, &mut Vec::new());
-            assert_eq!(PENALTY.value(tours.score()) - before, trade.delta);
+            assert!((PENALTY.value(tours.score()) - before - trade.delta).abs() < ROUNDING);
             assert_consistent(&tours);
+            commit(&mut tours);
+            tours.reweigh();
         }
     }
 }
@@ -93,6 +115,7 @@ fn job(start: Solution, seed: usize) -> Job {
         heed: 1.0,
         coarseness: 0.3,
         repairings: 1,
+        earlier_windows: None,
         flips: 2,
         seed: seed as u64,
     }
@@ -110,7 +133,8 @@ for_seeds! {
             assert!(!removed.is_empty());
             if recreate.apply(&mut tours, &mut removed, &neighbours, &PENALTY, limit, random) {
                 assert!(removed.iter().all(|&task| tours.tour_of(task).is_some()));
-                tours.commit();
+                commit(&mut tours);
+                tours.reweigh();
             } else {
                 tours.undo();
                 assert_eq!(tours.all()[..before.len()], before);
@@ -154,10 +178,13 @@ for_seeds! {
             }
             let driving = |tours: &Tours| tours.all().iter().map(|tour| tour.cost).sum::<Cost>();
             let cost = driving(&tours) + Cost::from(two_opt.gap_delta(&tours));
-            let overload = tours.score().overload + two_opt.overload_delta(&tours);
+            let weighted = |tours: &Tours| tours.score().overload as f64 + tours.score().blame;
+            let overload = weighted(&tours) + two_opt.overload_delta(&tours);
             two_opt.apply(&mut tours, &mut Vec::new());
             assert_consistent(&tours);
-            assert_eq!(tours.score().overload, overload);
+            assert!((weighted(&tours) - overload).abs() < ROUNDING);
+            commit(&mut tours);
+            tours.reweigh();
             let all_turn_round = (0..sub.tasks.ways().len() as u32).all(|way| sub.tasks.turns_round(way));
             if !two_opt.reverses || (sub.problem.is_symmetric && all_turn_round) {
                 assert_eq!(driving(&tours), cost);
@@ -233,7 +260,7 @@ for_seeds! {
     fn a_window_holds_the_rest_together_and_loses_nothing(random) {
         let problem = testing::problem(60, random);
         let solution = first_solution(&problem, random);
-        let window = Window::new(&problem, problem.fleet, None, &solution, Grain { size: 12, coarseness: random.unit() / 2.0 }, random, &Halt::default()).unwrap();
+        let window = Window::new(&problem, problem.fleet, None, &solution, Grain { size: 12, coarseness: random.unit() / 2.0, turn: random.below(99) as u32 }, random, &Halt::default()).unwrap();
         assert!(window.sub.tasks.count() <= 24);
         let routes = window.sub.duties(&window.inside);
         assert_eq!(window.close(&routes).cost(), solution.cost());

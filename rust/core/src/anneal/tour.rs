@@ -30,7 +30,7 @@ impl Gap {
 }
 
 /// A route that may be empty. Its fields are changed only here.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Tour {
     pub ways: Vec<WayId>,
     pub gaps: Vec<Gap>,
@@ -41,6 +41,8 @@ pub struct Tour {
     pub vehicle: usize,
     /// For `load`, which is the first kind alone.
     pub capacity: Load,
+    /// How much its overload counts, beside that of the others. `Tours` sets it.
+    pub weight: f64,
     /// In a mixed fleet, the sum of all its segments and what that comes to. `Tours` sets it.
     pub summary: (Segment, Score),
 }
@@ -54,15 +56,17 @@ impl Tour {
             cost: 0,
             vehicle,
             capacity: sub.fleet.capacity,
+            weight: 1.0,
             summary: (Segment::START, Score::default()),
         };
         tour.reassign(sub, vehicle, &[]);
         tour
     }
 
-    /// How far `load` is above its capacity.
-    pub fn overload(&self, load: Load) -> Load {
-        (load - self.capacity).max(0)
+    /// The weighted overload that it would gain with `more` load, which may be negative.
+    pub fn overload_delta(&self, more: Load) -> f64 {
+        let over = self.load - self.capacity;
+        self.weight * ((over + more).max(0) - over.max(0)) as f64
     }
 
     /// Serves `ways` instead, with another type of vehicle.
@@ -152,10 +156,5 @@ impl Tour {
             let start = std::mem::replace(end, *end + ways.len() + 1);
             Some((start..*end, ways.iter().map(|&way| sub.tasks.served_by(way).demand).sum()))
         })
-    }
-
-    /// What the services at `positions` collect.
-    pub fn load_of(&self, sub: &Subproblem, positions: Range<usize>) -> Load {
-        self.ways[positions].iter().map(|&way| sub.tasks.served_by(way).demand).sum()
     }
 }

@@ -7,15 +7,19 @@ use super::evaluator::Evaluator;
 use super::leanings::{Home, Leanings, UNSERVED};
 use super::penalty::Score;
 use super::tour::Tour;
-use crate::Cost;
+use super::tuning::{LEAST_WEIGHT, WEIGHT_STEP};
 use crate::mixed::{Ending, Segment};
 use crate::subproblem::{Duty, Subproblem};
 use crate::tasks::WayId;
+use crate::{Cost, Load};
 
 pub struct Tours<'a> {
     pub sub: &'a Subproblem,
     tours: Vec<Tour>,
     tour_of: Vec<u32>,
+    /// As of the last commit: each task's position, and each tour's load at each of its gaps.
+    position_of: Vec<u32>,
+    loads: Vec<Vec<Load>>,
     leanings: Option<Leanings>,
     score: Score,
     /// The tours changed since the last commit, and what each was before.
@@ -35,6 +39,8 @@ impl<'a> Tours<'a> {
             sub,
             tours: Vec::new(),
             tour_of: vec![UNSERVED; sub.tasks.count() + sub.tasks.dumps().len()],
+            position_of: vec![0; sub.tasks.count() + sub.tasks.dumps().len()],
+            loads: Vec::new(),
             leanings: Leanings::new(sub, duties),
             score: Score::default(),
             changed: Vec::new(),
@@ -105,7 +111,22 @@ impl<'a> Tours<'a> {
     /// The tour and the position of a task, which must be served.
     pub fn locate(&self, task: usize) -> (usize, usize) {
         let tour = self.tour_of[task] as usize;
-        (tour, self.tours[tour].position(self.sub, task))
+        if self.is_changed[tour] {
+            (tour, self.tours[tour].position(self.sub, task))
+        } else {
+            (tour, self.position_of[task] as usize)
+        }
+    }
+
+    /// What an unchanged tour has collected when it comes to each of its gaps.
+    pub fn loads(&self, tour: usize) -> &[Load] {
+        debug_assert!(!self.is_changed[tour]);
+        &self.loads[tour]
+    }
+
+    /// What its services at `positions` collect.
+    pub fn load_of(&self, tour: usize, positions: &Range<usize>) -> Load {
+        self.loads(tour)[positions.end] - self.loads(tour)[positions.start]
     }
 
     /// Whether there is a vehicle for one more tour.
@@ -256,10 +277,33 @@ impl<'a> Tours<'a> {
         }
     }
 
+    /// Makes overload dearer in the tours that have some, and cheaper in the rest.
+    ///
+    /// Overload that no one move can end is so driven from tour to tour, until it comes to room.
+    pub fn reweigh(&mut self) {
+        let total: f64 = self.tours.iter().map(|tour| tour.weight).sum();
+        let scale = self.tours.len() as f64 / total;
+        self.score.blame = 0.0;
+        for tour in &mut self.tours {
+            let step = if tour.load > tour.capacity { WEIGHT_STEP } else { 1.0 };
+            tour.weight = (tour.weight * scale * step).max(LEAST_WEIGHT);
+            self.score.blame += Score::of(tour, self.sub).blame;
+        }
+        self.commit();
+    }
+
     /// Keeps the changes.
     pub fn commit(&mut self) {
+        let tasks = &self.sub.tasks;
         for tour in self.changed.drain(..) {
             self.is_changed[tour] = false;
+            let (loads, mut load) = (&mut self.loads[tour], 0);
+            loads.truncate(1);
+            loads.extend(self.tours[tour].ways.iter().zip(0..).map(|(&way, position)| {
+                self.position_of[tasks.index_of(way)] = position;
+                load += tasks.served_by(way).demand;
+                load
+            }));
         }
         self.committed_score = self.score;
     }
@@ -298,6 +342,7 @@ impl<'a> Tours<'a> {
         self.tours.push(Tour::empty(self.sub, vehicle));
         self.backups.push(Tour::empty(self.sub, vehicle));
         self.is_changed.push(false);
+        self.loads.push(vec![0]);
         self.edits.push(1);
         self.tours.len() - 1
     }

@@ -11,32 +11,39 @@ pub const LONG_WINDOW_DEADHEADS: usize = 200;
 /// The mean number of tasks from which they count as long.
 pub const LONG_ROUTE: usize = 150;
 /// The stay in a window. It repays the table, and a longer one only delays the rest of the map.
-pub const ITERATIONS_PER_DEADHEAD: u64 = 4;
+pub const ITERATIONS_PER_DEADHEAD: u64 = 3;
 /// The unserved tasks in a window, for each open deadhead.
 pub const UNSERVED_SHARE: f64 = 0.5;
-/// Relocations look at every gap, and pay only up to this many tasks.
+/// Relocations look at every gap. With more tasks than this they pay only against overload.
 pub const SMALL_SUBPROBLEM: usize = 200;
 
 /// The nearest tasks kept for each: enough for a ruin to find its strings in different tours.
-pub const NEIGHBOURS: usize = 32;
+pub const NEIGHBOURS: usize = 16;
 /// How many of those the smaller moves reach. A farther partner seldom saves any driving.
 pub const REACH: usize = 5;
 /// How often a trade starts from an overloaded tour while there is one, which ends overload sooner.
 pub const FOCUS: f64 = 0.7;
+/// The same for a ruin. It is less, since ruins do most of the work elsewhere.
+pub const RUIN_FOCUS: f64 = 0.5;
 
 /// The iterations between two adjustments of the penalty, and between two looks at the clock.
 pub const BATCH: u64 = 10;
-/// Each verdict moves a price up or down, so about half of all verdicts are "feasible". The swings
-/// shake the routes as heat does, and fewer tasks can follow faster ones: a step is about 7% for 90
-/// tasks, and 0.7% for 400.
+/// Each verdict moves a price up or down. The swings shake the routes as heat does, and fewer tasks
+/// can follow faster ones: a step down is about 7% for 90 tasks, and 0.7% for 400.
 pub const SWING: f64 = 15.0;
 /// Bounds that step for a handful of tasks.
 pub const LARGEST_STEP: f64 = 1.15;
+/// How much larger a step up is, so that three verdicts in five are "feasible".
+pub const RISE: f64 = 1.5;
+/// The factor by which an overloaded tour's own weight rises at each verdict.
+pub const WEIGHT_STEP: f64 = 1.1;
+/// The lowest weight, where the mean is 1. A tour with less would be filled far beyond capacity.
+pub const LEAST_WEIGHT: f64 = 0.6;
 /// The first price of overload, as a multiple of what the capacity of one more route would cost.
 /// It is high, so that a search begins with feasible routes.
 pub const FIRST_MARKUP: f64 = 6.0;
 /// The lowest. It is low, so that full vehicles can be repacked by way of overloaded ones.
-pub const LEAST_MARKUP: f64 = 0.3;
+pub const LEAST_MARKUP: f64 = 0.6;
 /// With dump sites nothing is ever overloaded, so the price sinks to this and stays there.
 pub const MARKUP_WITH_DUMPS: f64 = 3.0;
 /// The highest price of one unit of excess, in routes. Where the rules cannot be met, a price
@@ -59,6 +66,8 @@ pub const REINSERT_BLINK: f64 = 0.01;
 pub const RECRUIT_CHANCE: f64 = 0.03;
 /// One iteration in this many tries another vehicle for a tour, and other dumps.
 pub const REFIT_EVERY: u64 = 2;
+/// The same where vehicles differ only in their depots.
+pub const REHOME_EVERY: u64 = 5;
 /// How often a tour that changes its vehicle is also cut open where it passes the new start.
 pub const ROTATION_CHANCE: f64 = 0.8;
 
@@ -68,15 +77,23 @@ pub const RUIN_MEAN_REMOVED: f64 = 8.0;
 pub const MIXED_MEAN_REMOVED: f64 = 6.0;
 /// The most services in one of its strings, so that a ruin spans several.
 pub const RUIN_LONGEST: f64 = 6.0;
-/// The mean and the longest where there are many tasks, and routes have farther to move.
-pub const LARGE_RUIN: (f64, f64) = (10.0, 10.0);
+/// How often a ruin takes at most one string from a tour. Otherwise it may change several of a
+/// route's passes through one place.
+pub const ONE_STRING_CHANCE: f64 = 0.9;
+/// A ruin changes more at once than the other moves, and is judged so much hotter.
+pub const RUIN_HEAT: f64 = 1.5;
+/// A task can save at most the way from its start to its end. A reinsertion is given up when it
+/// would fail though each task that is left saved this share of that.
+pub const LIKELY_SAVING: f64 = 0.7;
 /// A task is offered to the ruined tours, and to those that serve this many of its neighbours.
 pub const RECREATE_NEARBY: usize = 8;
 /// How often tasks are offered to every tour, which finds those that only drive past.
-pub const RECREATE_WIDE_CHANCE: f64 = 0.1;
+pub const RECREATE_WIDE_CHANCE: f64 = 0.05;
 
-/// The most services in a string of SWAP*. Each length multiplies the trades to be priced.
+/// The most services that SWAP* takes. Each length multiplies the trades to be priced.
 pub const SWAP_STAR_LONGEST: usize = 3;
+/// The most that it gives for them.
+pub const SWAP_STAR_GIVEN: usize = 2;
 /// How far along the other tour it looks for a string, either way.
 pub const SWAP_STAR_SPAN: usize = 5;
 /// The gaps of a tour that it tries a string in. A farther one is seldom the best.

@@ -18,11 +18,13 @@ pub struct Grain {
     pub size: usize,
     /// The chance that one which drives no street stays shut.
     pub coarseness: f64,
+    /// Its number in a sequence of windows that covers the map evenly.
+    pub turn: u32,
 }
 
 impl Grain {
     pub fn fine(size: usize) -> Self {
-        Self { size, coarseness: 0.0 }
+        Self { size, coarseness: 0.0, turn: 0 }
     }
 
     /// Routes that fit one window of the usual size get that.
@@ -39,7 +41,7 @@ impl Grain {
         } else {
             WINDOW_DEADHEADS
         };
-        Self { size, coarseness }
+        Self { size, coarseness, turn: 0 }
     }
 }
 
@@ -93,7 +95,7 @@ impl Window {
         random: &mut Random,
         halt: &Halt,
     ) -> Result<Self, Error> {
-        let centre = centre(problem, &fleet, solution, random);
+        let centre = centre(problem, &fleet, solution, grain.turn, random);
         let mut is_open = open_deadheads(problem, &fleet, solution, centre, grain, random, halt)?;
         let (mut inside, mut outside) = (Solution::default(), Solution::default());
         let (mut stretches, mut first_deadhead) = (Vec::new(), 0);
@@ -143,8 +145,14 @@ fn first_way(problem: &Problem, task: u32) -> u32 {
     problem.tasks.all()[task as usize].ways.start
 }
 
-/// A random place of work, or an end of a route; half the time on a route that breaks a rule.
-fn centre(problem: &Problem, fleet: &Fleet, solution: &Solution, random: &mut Random) -> Node {
+/// The place of work, or end of a route, whose turn it is; half the time on a route that breaks a rule.
+fn centre(
+    problem: &Problem,
+    fleet: &Fleet,
+    solution: &Solution,
+    turn: u32,
+    random: &mut Random,
+) -> Node {
     let start_of = |&way: &u32| problem.tasks.way(way).start;
     let broken: Vec<_> = solution.routes.iter().filter(|route| route.excess > 0).collect();
     let served = solution
@@ -156,12 +164,15 @@ fn centre(problem: &Problem, fleet: &Fleet, solution: &Solution, random: &mut Ra
         places =
             solution.unserved.iter().map(|&task| start_of(&first_way(problem, task))).collect();
     }
-    let centre = places[random.below(places.len())];
     if !broken.is_empty() && random.chance(0.5) {
         let ways = &broken[random.below(broken.len())].ways;
         return start_of(&ways[random.below(ways.len())]);
     }
-    centre
+    // Nested dissection keeps near places together, and steps of the golden ratio through that order
+    // leave no part of the map waiting for long.
+    let along = (f64::from(turn) * (5f64.sqrt() - 1.0) / 2.0).fract();
+    let at = (along * places.len() as f64) as usize;
+    *places.select_nth_unstable_by_key(at, |&node| problem.hierarchy.rank(node)).1
 }
 
 /// `centre` in each copy of the network, of which a mixed fleet has one for each set of closures.
@@ -207,7 +218,7 @@ fn open_deadheads(
     fleet: &Fleet,
     solution: &Solution,
     centre: Node,
-    Grain { size, coarseness }: Grain,
+    Grain { size, coarseness, .. }: Grain,
     random: &mut Random,
     halt: &Halt,
 ) -> Result<Vec<bool>, Error> {

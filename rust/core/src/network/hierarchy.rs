@@ -13,6 +13,11 @@ use crate::{Distance, Error, Halt};
 /// Sources swept together. The compiler turns their updates into vector instructions.
 const LANES: usize = 16;
 
+const ROW: usize = 1 << u16::BITS;
+
+/// A table's cells from the start of one row. No `u16` is out of its bounds, so none is checked.
+pub type Row<'a, W = Distance> = &'a [W; ROW];
+
 /// Distances in rows, one row for each source.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Table<W = Distance> {
@@ -24,6 +29,18 @@ impl<W: Weight> Table<W> {
     /// The distances of one source.
     pub fn row(&self, source: usize) -> &[W] {
         &self.cells[source * self.columns..][..self.columns]
+    }
+
+    /// The same for a table that is [padded](Self::padded).
+    pub fn wide_row(&self, source: usize) -> Row<'_, W> {
+        self.cells[source * self.columns..].first_chunk().expect("the table is padded")
+    }
+
+    /// With room after its last row, so that each can be seen as a [`Row`].
+    pub fn padded(mut self) -> Self {
+        self.cells.reserve_exact(ROW);
+        self.cells.resize(self.cells.len() + ROW, W::default());
+        self
     }
 
     /// One distance, or [`Weight::FAR`] if there is no path.
@@ -76,6 +93,11 @@ impl<W: Weight> Hierarchy<W> {
         }
         let [leaving, entering] = contract::<W>(network, &rank, halt)?;
         Ok(Self { rank, leaving, entering, weight: PhantomData })
+    }
+
+    /// The place of `node` in the order of nested dissection.
+    pub fn rank(&self, node: Node) -> Node {
+        self.rank[node as usize]
     }
 
     /// The distance from each source to each target or, `Inward`, to each source from each target.

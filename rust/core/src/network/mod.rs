@@ -15,7 +15,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 pub use dijkstra::Dijkstra;
-pub use hierarchy::{Hierarchy, Table};
+pub use hierarchy::{Hierarchy, Row, Table};
 
 use crate::{Cost, Distance, FAR};
 

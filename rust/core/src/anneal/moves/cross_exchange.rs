@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::trade::{Trade, Transfer};
 use crate::anneal::penalty::Penalty;
-use crate::anneal::tour::{Gap, Tour};
+use crate::anneal::tour::Gap;
 use crate::anneal::tours::Tours;
 use crate::anneal::tuning::CROSS_SPAN;
 use crate::random::Lottery;
@@ -25,14 +25,13 @@ struct Side {
 }
 
 impl Side {
-    fn around(sub: &Subproblem, tour: &Tour, position: usize, is_backwards: bool) -> Self {
-        let count = tour.gaps.len().min(CROSS_SPAN);
-        let first = position.saturating_sub(count / 2).min(tour.gaps.len() - count);
+    fn around(tours: &Tours, (tour, position): (usize, usize), is_backwards: bool) -> Self {
+        let all = &tours.all()[tour].gaps;
+        let count = all.len().min(CROSS_SPAN);
+        let first = position.saturating_sub(count / 2).min(all.len() - count);
         let (mut gaps, mut loads) = ([Gap::idle_at(0); CROSS_SPAN], [0; CROSS_SPAN]);
-        gaps[..count].copy_from_slice(&tour.gaps[first..][..count]);
-        for (index, &way) in tour.ways[first..][..count - 1].iter().enumerate() {
-            loads[index + 1] = loads[index] + sub.tasks.served_by(way).demand;
-        }
+        gaps[..count].copy_from_slice(&all[first..][..count]);
+        loads[..count].copy_from_slice(&tours.loads(tour)[first..][..count]);
         if is_backwards {
             gaps[..count].reverse();
             loads[..count].reverse();
@@ -88,11 +87,14 @@ impl CrossExchange {
         let sub = tours.sub;
         let [a, b] = places.map(|place| &tours.all()[place.0]);
         let is_reversed = sub.problem.is_symmetric && random.chance(0.5);
-        let ours = Side::around(sub, a, places[0].1, false);
-        let theirs = Side::around(sub, b, places[1].1, is_reversed);
-        let over = |gained| a.overload(a.load + gained) + b.overload(b.load - gained);
-        let surcharge = |gained: Load| penalty.per_load * (over(gained) - over(0)) as f64;
-        let most_detour = (allowance - surcharge((b.load - a.load) / 2)) as Distance;
+        let ours = Side::around(tours, places[0], false);
+        let theirs = Side::around(tours, places[1], is_reversed);
+        let surcharge = |gained: Load| {
+            penalty.per_load * (a.overload_delta(gained) + b.overload_delta(-gained))
+        };
+        // The best that can be is that one of the two ends just full.
+        let least = surcharge(a.capacity - a.load).min(surcharge(b.load - b.capacity)).min(0.0);
+        let most_detour = (allowance - least) as Distance;
 
         let (meetings, mut lottery) =
             (self.meet(sub, &ours, &theirs, most_detour), Lottery::default());
@@ -127,8 +129,8 @@ impl CrossExchange {
     fn meet(&mut self, sub: &Subproblem, ours: &Side, theirs: &Side, most: Distance) -> &[Meeting] {
         let mut count = 0;
         for (i, our) in ours.gaps().iter().enumerate() {
-            let from = sub.distances_from(our.from.into());
-            let to = sub.distances_to(our.to.into());
+            let from = sub.row_from(our.from.into());
+            let to = sub.row_to(our.to.into());
             for (j, their) in theirs.gaps().iter().enumerate() {
                 let joined = from[usize::from(their.to)] + to[usize::from(their.from)];
                 let detour = joined - (our.cost + their.cost);

@@ -6,7 +6,7 @@ use crate::anneal::neighbours::Neighbours;
 use crate::anneal::penalty::Penalty;
 use crate::anneal::tour::{Gap, Tour};
 use crate::anneal::tours::Tours;
-use crate::anneal::tuning::{RECREATE_NEARBY, RECREATE_WIDE_CHANCE};
+use crate::anneal::tuning::{LIKELY_SAVING, RECREATE_NEARBY, RECREATE_WIDE_CHANCE};
 use crate::fleet::{NO_LIMIT, Unloading};
 use crate::subproblem::{DEPOT, Subproblem};
 use crate::tasks::WayId;
@@ -29,6 +29,7 @@ struct Facts {
     service_cost: Cost,
     /// At best a task replaces deadheading from its start to its end, so this is not positive.
     least_detour: Distance,
+    /// What it is taken to add at least, in giving up early.
     least_cost: Cost,
     remoteness: Distance,
 }
@@ -45,9 +46,42 @@ struct Place {
 pub struct Recreate<'a> {
     offers: Vec<Offer<'a>>,
     facts: Vec<Facts>,
-    /// For each tour, the last insertion for which it was priced.
-    priced_for: Vec<u64>,
-    insertions: u64,
+    shortlist: Shortlist,
+}
+
+/// The tours that are worth pricing for one insertion, each once.
+#[derive(Default)]
+struct Shortlist {
+    /// For each tour, the last insertion for which it was offered.
+    offered_for: Vec<u64>,
+    insertion: u64,
+    chosen: Vec<usize>,
+}
+
+impl Shortlist {
+    fn restart(&mut self, tours: usize) {
+        self.insertion += 1;
+        self.offered_for.resize(tours, 0);
+        self.chosen.resize(tours + 1, 0);
+    }
+
+    /// Those of `tours` that have room, and have not been offered since the restart.
+    #[inline]
+    fn of(
+        &mut self,
+        tours: impl Iterator<Item = usize>,
+        has_room: impl Fn(usize) -> bool,
+    ) -> &[usize] {
+        let mut count = 0;
+        tours.for_each(|tour| {
+            let is_new =
+                std::mem::replace(&mut self.offered_for[tour], self.insertion) != self.insertion;
+            // Always written and seldom kept, which spares a branch that cannot be predicted.
+            self.chosen[count] = tour;
+            count += usize::from(is_new & has_room(tour));
+        });
+        &self.chosen[..count]
+    }
 }
 
 impl<'a> Recreate<'a> {
@@ -80,15 +114,15 @@ impl<'a> Recreate<'a> {
                 demand: task.demand,
                 service_cost: task.service_cost,
                 least_detour: -span,
-                least_cost: task.service_cost - Cost::from(span),
+                least_cost: task.service_cost - (LIKELY_SAVING * f64::from(span)) as Cost,
                 remoteness: sub.distance(offers[first_offer].home as u32, ways[0].start),
             });
         }
-        Self { offers, facts, priced_for: Vec::new(), insertions: 0 }
+        Self { offers, facts, shortlist: Shortlist::default() }
     }
 
     /// Puts each of `tasks` where it costs least. Returns false, with some left out, as soon as the
-    /// penalised cost is sure to exceed `limit`.
+    /// penalised cost is all but sure to exceed `limit`.
     pub fn apply(
         &mut self,
         tours: &mut Tours,
@@ -157,9 +191,9 @@ impl<'a> Recreate<'a> {
             penalty.per_cost * (fleet.overtime(after) - fleet.overtime(before)) as f64
                 + (fleet.strain(after) - fleet.strain(before)) as f64
         };
-        self.priced_for.resize(tours.all().len(), 0);
+        let for_load = |tour: &Tour| penalty.per_load * tour.overload_delta(facts.demand);
         for offer in facts.offers.clone() {
-            self.insertions += 1;
+            self.shortlist.restart(tours.all().len());
             let Offer { probe, alone, .. } = &self.offers[offer];
             let home = tours.home_of(task).and_then(|home| home.tour);
             let price = (fleet.fixed_cost + alone) as f64
@@ -168,16 +202,9 @@ impl<'a> Recreate<'a> {
             if price < best.price && tours.may_open() {
                 best = Place { tour: None, position: 0, offer, price };
             }
-            let mut consider = |index: usize| {
-                if std::mem::replace(&mut self.priced_for[index], self.insertions)
-                    == self.insertions
-                {
-                    return;
-                }
+            let consider = |index: usize, best: &mut Place| {
                 let tour = &tours.all()[index];
-                let overload = (tour.load + facts.demand - fleet.capacity).min(facts.demand).max(0);
-                let (for_load, surcharge) =
-                    (penalty.per_load * overload as f64, tours.surcharge(task, Some(index)));
+                let (for_load, surcharge) = (for_load(tour), tours.surcharge(task, Some(index)));
                 let least = for_load + surcharge + f64::from(facts.least_detour);
                 if least < best.price && !tour.ways.is_empty() {
                     let (for_load, (detour, position)) = match fleet.unloading {
@@ -195,22 +222,30 @@ impl<'a> Recreate<'a> {
                     let longer = lengthening(fleet.fixed_cost + tour.cost, detour.into());
                     let price = for_load + surcharge + f64::from(detour) + longer;
                     if price < best.price {
-                        best = Place { tour: Some(index), position, offer, price };
+                        *best = Place { tour: Some(index), position, offer, price };
                     }
                 }
             };
             // The ruined tours have room, so their prices rule out most of the others unseen.
             let ruined = tours.changed();
-            home.into_iter().for_each(&mut consider);
             let (late, early) = ruined.split_at(((noise >> 10 & 0xfff) * ruined.len()) >> 12);
-            early.iter().chain(late).for_each(|&tour| consider(tour));
-            match nearby {
-                Some(tasks) => {
-                    let tasks = tasks.iter().take(RECREATE_NEARBY);
-                    tasks.filter_map(|&task| tours.tour_of(task.into())).for_each(consider);
+            let first = home.iter().chain(early).chain(late).copied();
+            self.shortlist.of(first, |_| true).iter().for_each(|&tour| consider(tour, &mut best));
+            // A surcharge may be negative, and so make up for any overload.
+            let most = if tours.has_leanings() {
+                f64::INFINITY
+            } else {
+                best.price - f64::from(facts.least_detour)
+            };
+            let has_room = |tour: usize| for_load(&tours.all()[tour]) < most;
+            let others = match (nearby, ruined.first()) {
+                (Some(tasks), Some(&priced)) => {
+                    let host = |&task: &u16| tours.tour_of(task.into()).unwrap_or(priced);
+                    self.shortlist.of(tasks.iter().take(RECREATE_NEARBY).map(host), has_room)
                 }
-                None => (0..tours.all().len()).for_each(consider),
-            }
+                _ => self.shortlist.of(0..tours.all().len(), has_room),
+            };
+            others.iter().for_each(|&tour| consider(tour, &mut best));
         }
         best
     }

@@ -203,10 +203,9 @@ impl Reinsert {
         for &index in &self.hosts {
             let (tour, (edit, sums)) = (&tours.all()[index], &mut self.sums[index]);
             // Most tours are too full to be worth a look.
-            let overload = tour.overload(tour.load + demand) - tour.overload(tour.load);
+            let overload = tour.overload_delta(demand);
             let surcharge = tours.surcharge(task, Some(index));
-            let least =
-                self.least_costs[task] + surcharge + bidding.penalty.per_load * overload as f64;
+            let least = self.least_costs[task] + surcharge + bidding.penalty.per_load * overload;
             if least >= bidding.price && tour.summary.0.breaches == 0 {
                 continue;
             }
@@ -251,8 +250,8 @@ impl Bidding<'_> {
         let rate = evaluator.vehicle.running_cost;
         let is_round = evaluator.vehicle.end == Ending::WhereItBegan;
         let (tour, demand) = (host.tour, sub.tasks.all()[task].demand);
-        let overload = tour.overload(tour.load + demand) - tour.overload(tour.load);
-        let for_load = self.penalty.per_load * overload as f64 + host.surcharge;
+        let overload = tour.overload_delta(demand);
+        let for_load = self.penalty.per_load * overload + host.surcharge;
         for way in sub.tasks.all()[task].ways.clone() {
             let service = evaluator.segment(way);
             if service.breaches > 0 {

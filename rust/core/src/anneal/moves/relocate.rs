@@ -6,11 +6,10 @@
 use std::ops::Range;
 
 use super::trade::{Block, Trade, Transfer};
+use crate::Random;
 use crate::anneal::penalty::Penalty;
-use crate::anneal::tour::Tour;
 use crate::anneal::tours::Tours;
 use crate::random::Lottery;
-use crate::{Load, Random};
 
 /// Any one of the moves of `string` of tour `giver` whose delta is within `allowance`.
 pub fn draw(
@@ -21,17 +20,16 @@ pub fn draw(
     random: &mut Random,
 ) -> Option<Trade> {
     let (sub, ours) = (tours.sub, &tours.all()[giver]);
-    let (block, given) = (Block::new(sub, ours, &string), ours.load_of(sub, string.clone()));
-    let added = |tour: &Tour, load: Load| tour.overload(load + given) - tour.overload(load);
-    let relief = added(ours, ours.load - given);
+    let (block, given) = (Block::new(sub, ours, &string), tours.load_of(giver, &string));
+    let relief = ours.overload_delta(-given);
     // At best the string replaces deadheading from one of its ends to the other.
     let (start, end) = (ours.gaps[string.start].to.into(), ours.gaps[string.end].from.into());
     let least_detour = -sub.distance(start, end).max(sub.distance(end, start));
 
     let mut lottery = Lottery::default();
     for (receiver, tour) in tours.all().iter().enumerate() {
-        let overload = if receiver == giver { 0 } else { added(tour, tour.load) - relief };
-        let besides = penalty.per_load * overload as f64 - f64::from(block.saving);
+        let overload = if receiver == giver { 0.0 } else { tour.overload_delta(given) + relief };
+        let besides = penalty.per_load * overload - f64::from(block.saving);
         let most = allowance - besides;
         if most < f64::from(least_detour) || tour.ways.is_empty() {
             continue;

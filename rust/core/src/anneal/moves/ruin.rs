@@ -1,9 +1,10 @@
 //! String removal (SISR: Christiaens and Vanden Berghe, 2020).
 
 use crate::Random;
-use crate::anneal::mix::is_large;
 use crate::anneal::tours::Tours;
-use crate::anneal::tuning::{LARGE_RUIN, MIXED_MEAN_REMOVED, RUIN_LONGEST, RUIN_MEAN_REMOVED};
+use crate::anneal::tuning::{
+    MIXED_MEAN_REMOVED, ONE_STRING_CHANCE, RUIN_LONGEST, RUIN_MEAN_REMOVED,
+};
 use crate::subproblem::Subproblem;
 
 pub struct Ruin {
@@ -14,12 +15,8 @@ pub struct Ruin {
 impl Ruin {
     /// Short tours get more and shorter strings, so that the number removed stays the same.
     pub fn new(sub: &Subproblem, tours: usize) -> Self {
-        let (mean, longest) = match (sub.is_mixed(), is_large(sub)) {
-            (true, _) => (MIXED_MEAN_REMOVED, RUIN_LONGEST),
-            (_, true) => LARGE_RUIN,
-            _ => (RUIN_MEAN_REMOVED, RUIN_LONGEST),
-        };
-        let longest = (sub.tasks.count() as f64 / tours.max(1) as f64).clamp(1.0, longest);
+        let mean = if sub.is_mixed() { MIXED_MEAN_REMOVED } else { RUIN_MEAN_REMOVED };
+        let longest = (sub.tasks.count() as f64 / tours.max(1) as f64).clamp(1.0, RUIN_LONGEST);
         Self { longest: longest as usize, most_strings: 4.0 * mean / (1.0 + longest) - 1.0 }
     }
 
@@ -32,8 +29,7 @@ impl Ruin {
         random: &mut Random,
     ) {
         let mut strings = 1 + (random.unit() * self.most_strings) as usize;
-        // A route passes the same place more than once, and each pass may be worth changing.
-        let one_for_each_tour = random.chance(0.5);
+        let one_for_each_tour = random.chance(ONE_STRING_CHANCE);
         for task in around.iter().map(|&task| usize::from(task)) {
             let Some(tour) = tours.tour_of(task) else { continue };
             if one_for_each_tour && tours.is_changed(tour) {
@@ -55,7 +51,7 @@ impl Ruin {
         removed: &mut Vec<usize>,
         random: &mut Random,
     ) {
-        let position = tours.all()[tour].position(tours.sub, task);
+        let position = tours.locate(task).1;
         let size = tours.all()[tour].ways.len();
         let length = 1 + random.below(size.min(self.longest));
         // Half of the strings leave a few services standing in their middle.

@@ -24,12 +24,10 @@ pub fn best(
     allowance: f64,
 ) -> Option<Trade> {
     let (sub, ours, theirs) = (tours.sub, &tours.all()[a], &tours.all()[b]);
-    let given = ours.load_of(sub, string.clone());
-    let overload = ours.overload(ours.load) + theirs.overload(theirs.load);
+    let (given, loads) = (tours.load_of(a, &string), tours.loads(b));
     let surcharge = |taken: Load| {
-        let after =
-            ours.overload(ours.load - given + taken) + theirs.overload(theirs.load + given - taken);
-        penalty.per_load * (after - overload) as f64
+        penalty.per_load
+            * (ours.overload_delta(taken - given) + theirs.overload_delta(given - taken))
     };
     let block = Block::new(sub, ours, &string);
     let best_gap = cheapest_near(&block, theirs, position, salt);
@@ -48,10 +46,8 @@ pub fn best(
     // A trade that must win back more penalty than this from distances is not worth pricing.
     let most_surcharge = allowance + f64::from(block.saving.max(0));
     for start in position.saturating_sub(span)..theirs.ways.len().min(position + span) {
-        let mut taken = 0;
         for end in start + 1..=(start + SWAP_STAR_LONGEST).min(theirs.ways.len()) {
-            taken += sub.tasks.served_by(theirs.ways[end - 1]).demand;
-            let surcharge = surcharge(taken);
+            let surcharge = surcharge(loads[end] - loads[start]);
             if surcharge > most_surcharge {
                 continue;
             }

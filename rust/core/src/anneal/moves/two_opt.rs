@@ -3,11 +3,11 @@
 //! Wherever routes share a junction these moves are free. They then reshuffle which services are
 //! consecutive, and that gives string removal new strings to try.
 
+use crate::Distance;
 use crate::anneal::tour::Tour;
 use crate::anneal::tours::Tours;
 use crate::network::Node;
 use crate::tasks::WayId;
-use crate::{Distance, Load};
 
 /// A gap of a tour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,18 +78,15 @@ impl TwoOpt {
         Some((start as u16, after.map_or(home(b), |way| reversed(way).end) as u16))
     }
 
-    pub fn overload_delta(&self, tours: &Tours) -> Load {
+    /// The change in weighted overload.
+    pub fn overload_delta(&self, tours: &Tours) -> f64 {
         if self.cuts[0].tour == self.cuts[1].tour {
-            return 0;
+            return 0.0;
         }
         let [ours, theirs] = self.cuts.map(|cut| &tours.all()[cut.tour]);
-        let (a, b) = (ours.load, theirs.load);
-        let [head_a, head_b] =
-            self.cuts.map(|cut| tours.all()[cut.tour].load_of(tours.sub, 0..cut.gap));
-        let first = head_a + if self.reverses { head_b } else { b - head_b };
-        ours.overload(first) + theirs.overload(a + b - first)
-            - ours.overload(a)
-            - theirs.overload(b)
+        let [head_a, head_b] = self.cuts.map(|cut| tours.loads(cut.tour)[cut.gap]);
+        let gained = head_a + if self.reverses { head_b } else { theirs.load - head_b } - ours.load;
+        ours.overload_delta(gained) + theirs.overload_delta(-gained)
     }
 
     /// Makes the move. `scratch` only saves allocating.
