@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import random
+from statistics import fmean
 
 import pytest
 
@@ -39,7 +40,12 @@ def routes_of(plan):
 
 
 def test_districts_are_compact_and_cost_little(city, districts):
-    free, own = solved(city, cycles=2).figures(), districts.figures()
+    # A free plan is compact now and then by chance, so it takes several to show the difference.
+    plans = [solved(city, cycles=2, seed=seed).figures() for seed in range(4)]
+    free = {
+        name: fmean(each[name] for each in plans) for name in ("pieces", "shared", "total_cost")
+    }
+    own = districts.figures()
     assert own["pieces"] <= 1.5 < free["pieces"]
     assert own["shared"] < 0.6 * free["shared"]
     assert own["total_cost"] < 1.1 * free["total_cost"]
