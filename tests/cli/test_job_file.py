@@ -30,12 +30,20 @@ def test_a_job_file_has_paths_relative_to_itself(run, job):
     routes = json.loads(Path("job/plan.json").read_text())["solutions"][0]["routes"]
     assert {(each["vehicle"], each["start"] == each["end"]) for each in routes} == {("van", True)}
     rows = list(csv.DictReader(Path("job/sheet.csv").read_text("utf-8-sig").splitlines()))
-    assert [(row["vehicle"], row["time"]) for row in (rows[0], rows[-1])] == [
-        ("van", "06:30"),
-        ("van", "06:31"),
+    # Plans of equal cost differ in their rows. In each, the van drives ten metres a minute.
+    minutes = [(int(row["cost_so_far"]) - int(row["cost"])) // 10 for row in rows]
+    assert max(minutes) > 0
+    assert [(row["vehicle"], row["time"]) for row in rows] == [
+        ("van", f"06:{30 + each}") for each in minutes
     ]
     for source in (job, "streets.csv"):
         assert "Sound: total cost 50," in run(f"check {source} job/plan.json").output
+
+
+def test_a_missing_one_is_not_blamed_for_its_syntax(run):
+    result = run("solve absent.toml")
+    assert (result.exit_code, "No such file" in result.output) == (2, True)
+    assert "TOML" not in result.output
 
 
 def test_the_command_line_overrules_it(run, job):

@@ -55,8 +55,9 @@ def expanded(path: Path, flags: dict[str, Any]) -> tuple[Path, dict[str, Any]]:
 
 
 def _document(path: Path) -> dict[str, Any]:
+    content = text.decode(files.read_bytes(path), path, None)
     try:
-        return tomllib.loads(text.decode(files.read_bytes(path), path, None))
+        return tomllib.loads(content)
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{path} is not TOML: {error}. Put text in quotes, and a Windows path in single ones."
