@@ -159,7 +159,7 @@ class Provenance:
     """What a plan knows of its search, and its file does not. Plans that differ in it are equal.
 
     Attributes:
-        history: The elapsed seconds and the best figure, whenever that fell.
+        history: The elapsed seconds and the best figure, whenever that fell and at the end.
         is_balanced: Whether that figure is the makespan, and not the total cost.
         without_districts: That figure in the best plan that was found without them.
     """

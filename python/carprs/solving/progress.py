@@ -120,7 +120,9 @@ class Progress:
         is_balanced, free = bool(self.context.options.balance), None
         if isinstance(self.search, Districting) and self.search.has_searched_freely(self.context):
             free = self._figure(self.search.free)
-        set_provenance(plan, Provenance(self._instance, tuple(self.history), is_balanced, free))
+        # The last point shows for how long the search has found nothing better.
+        history = (*self.history, (self._budget.elapsed, self._figure(solutions[0])))
+        set_provenance(plan, Provenance(self._instance, history, is_balanced, free))
         return plan
 
     def figures(self) -> dict[str, Any]:
