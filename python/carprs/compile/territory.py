@@ -13,7 +13,7 @@ from carprs.model.options import Options
 
 BORDER_PRICE = 0.85
 """For two tasks that touch and have different routes, as a share of a typical street's cost."""
-ISLAND_PRICE = 6.0
+ISLAND_PRICE = 30.0
 """The same, for each piece of a route's work beyond the first."""
 CHANGE_PRICE = 1.0
 """The same, for a task that leaves its route in an earlier plan."""

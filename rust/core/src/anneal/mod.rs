@@ -29,7 +29,10 @@ use window::{Grain, Window};
 use crate::fleet::Balance;
 use crate::postman::Postman;
 use crate::{Cost, Fleet, Halt, Load, Problem, Random, Route, Solution};
-use tuning::{BATCH, ITERATIONS_PER_DEADHEAD, REPAIR_FEWEST_TASKS, REPAIR_MOST_NODES};
+use tuning::{
+    BATCH, ITERATIONS_PER_DEADHEAD, REPAIR_FEWEST_TASKS, REPAIR_MOST_NODES, WHOLE_SETBACK,
+    WINDOW_SETBACK,
+};
 
 /// The most tasks that a job with a mate may have: crossover needs them all in one subproblem.
 pub const MOST_CROSSED: usize = 2047;
@@ -90,6 +93,15 @@ impl Outcome {
             self.best = Some(found);
         }
     }
+}
+
+/// Whether feasible routes have come to cost more than heat explains.
+///
+/// A high price can end an overload by a ruinous trade, which the next window is too small to undo.
+fn is_setback(fleet: &Fleet, before: &Solution, after: &Solution, allowance: f64) -> bool {
+    let [(forgone, _, was), (still_forgone, _, is)] = [before, after].map(|each| fleet.rank(each));
+    let is_comparable = fleet.balance.is_none() && forgone == still_forgone && fleet.allows(before);
+    is_comparable && (is - was) as f64 > allowance
 }
 
 impl Job {
@@ -200,10 +212,17 @@ impl Job {
         if search.latest_feasible.is_empty() {
             search.tours.save(&mut search.latest_feasible);
         }
-        outcome.last = window.close(&search.latest_feasible);
+        let mut last = window.close(&search.latest_feasible);
         if !search.best.is_empty() {
-            outcome.consider(&sub.fleet, window.close(&search.best));
+            let best = window.close(&search.best);
+            let setback = if window.is_whole { WHOLE_SETBACK } else { WINDOW_SETBACK };
+            let allowance = setback * self.temperature(outcome.iterations, halt);
+            if self.mate.is_none() && is_setback(&sub.fleet, &outcome.last, &last, allowance) {
+                last = best.clone();
+            }
+            outcome.consider(&sub.fleet, best);
         }
+        outcome.last = last;
     }
 
     fn temperature(&self, iterations: u64, halt: &Halt) -> f64 {

@@ -358,6 +358,16 @@ for_seeds! {
         assert_eq!(job.run(&problem, &Halt::default()).last, outcome.last);
     }
 
+    fn without_heat_a_job_ends_no_dearer_than_it_began(random) {
+        let problem = testing::problem(30, random);
+        let mut start = first_solution(&problem, random);
+        for seed in 0..4 {
+            let cold = Job { temperatures: (1e-9, 1e-9), iterations: 200, ..job(start, seed) };
+            start = cold.run(&problem, &Halt::default()).last;
+            assert!(start.cost() <= cold.start.cost());
+        }
+    }
+
     fn a_child_serves_every_task_once(random) {
         let problem = testing::problem(30, random);
         let mate = Some(first_solution(&problem, random));

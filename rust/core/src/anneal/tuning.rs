@@ -12,6 +12,10 @@ pub const LONG_WINDOW_DEADHEADS: usize = 200;
 pub const LONG_ROUTE: usize = 150;
 /// The stay in a window. It repays the table, and a longer one only delays the rest of the map.
 pub const ITERATIONS_PER_DEADHEAD: u64 = 3;
+/// In temperatures, the most that a window may lose. Beyond it, the search goes on from its best.
+pub const WINDOW_SETBACK: f64 = 30.0;
+/// The same for a subproblem with all the tasks, whose stay is longer, and whose best is newer.
+pub const WHOLE_SETBACK: f64 = 5.0;
 /// The unserved tasks in a window, for each open deadhead.
 pub const UNSERVED_SHARE: f64 = 0.5;
 /// Relocations look at every gap. With more tasks than this they pay only against overload.
