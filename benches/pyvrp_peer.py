@@ -15,12 +15,18 @@ from carprs.compile import encoding_of
 
 _SPARE_VEHICLES = 3
 """Beyond the fewest. More slow it down."""
+_HISTORY = 40_000
+"""Its late acceptance, times the tasks. With its default, 1,000 tasks are still hot at 60 s."""
 
 
 def solve(instance: carprs.Instance, seconds: float, seed: int) -> list[tuple[float, float]]:
     """The best feasible cost against search time. Building the model is not counted."""
     encoding = encoding_of(instance)
-    result = pyvrp.solve(_model(instance), MaxRuntime(seconds), seed=seed, display=False)
+    memory = pyvrp.IteratedLocalSearchParams(history_length=_HISTORY // len(encoding.tasks) + 1)
+    settings = pyvrp.SolveParams(ils=memory)
+    result = pyvrp.solve(
+        _model(instance), MaxRuntime(seconds), seed=seed, display=False, params=settings
+    )
     history = [(0.0, math.inf)]
     for elapsed, datum in zip(accumulate(result.stats.runtimes), result.stats.data, strict=True):
         if datum.best_feas and datum.best_cost < history[-1][1]:

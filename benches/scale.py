@@ -27,14 +27,14 @@ def measure(source: str, seconds: float, threads: int, referee: Path | None) -> 
     while not solver.done:
         solver.step()
     searching = time.perf_counter() - start
-    plan = solver.plan
+    in_core, plan = meter.seconds, solver.plan
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     confirm(Path(source), instance, plan, None if source.isdigit() else referee)
     return (
         f"{instance.name}, {threads} threads: loaded in {loading:.2f} s, first plan {set_up:.2f} s "
         f"later, cost {first_cost:,} to {plan.best.total_cost:,}, {megabytes:.0f} MB, "
         f"{meter.iterations / searching:,.0f} iterations/s, "
-        f"Python {1 - meter.seconds / searching:.1%}"
+        f"Python {1 - in_core / searching:.1%}"
     )
 
 

@@ -17,6 +17,8 @@ from common import PANEL, confirm, find_files, gap
 
 LIMITS = (0.2, 0.6, 2)
 PEER_LIMIT = 60
+PEER_RECORD = 1.78
+"""The lowest mean gap that we know PyVRP 0.14 to have reached in that time, with any model."""
 
 
 def own_gap(file: Path, instance: carprs.Instance, seconds: float, referee: Path | None) -> float:
@@ -31,7 +33,8 @@ def draw(ours: np.ndarray, times: np.ndarray, theirs: np.ndarray, path: Path) ->
     ax = figure.subplots()
     ax.plot(LIMITS, ours, "o-", label="carprs")
     ax.plot(times, theirs, label="PyVRP")
-    ax.axhline(theirs[-1], color="C1", linestyle=":", label=f"PyVRP after {PEER_LIMIT} s")
+    best = min(theirs[-1], PEER_RECORD)
+    ax.axhline(best, color="C1", linestyle=":", label=f"PyVRP at its best, after {PEER_LIMIT} s")
     ax.set(xscale="log", xlabel="Seconds, on one thread", ylabel="Mean gap to best known, %")
     ax.set_xticks([0.2, 0.6, 2, 6, 20, 60], ["0.2", "0.6", "2", "6", "20", "60"])
     ax.set_ylim(bottom=0)
