@@ -17,7 +17,7 @@ from carprs import _core
 from carprs._util import versioned_json
 from carprs._util.errors import InputError
 from carprs.search.context import Context
-from carprs.search.default import population
+from carprs.search.default import population, reheating
 from carprs.search.default.annealing import Annealing
 from carprs.search.default.balancing import Balancing
 from carprs.search.default.coevolution import Coevolution
@@ -35,12 +35,14 @@ from carprs.search.published.irdg_maens import RdgMaens
 _KINDS: dict[str, Any] = {
     "annealing": Annealing,
     "archive": Archive,
+    "attempt": reheating.Attempt,
     "balancing": Balancing,
     "brood": population.Brood,
     "cap-breeder": CapBreeder,
     "coevolution": Coevolution,
     "decomposition": Decomposition,
     "districting": Districting,
+    "grouped": reheating.Grouped,
     "irdg": Irdg,
     "irdg-idmaens": IrdgIdmaens,
     "member": population.Member,
@@ -49,6 +51,7 @@ _KINDS: dict[str, Any] = {
     "point": Point,
     "population": population.Population,
     "rdg-maens": RdgMaens,
+    "reheating": reheating.Reheating,
     "round": Round,
     "trial": population.Trial,
 }

@@ -106,7 +106,9 @@ class Annealing:
                 earlier_windows=WINDOWS * (budget.cycles * WAVES + wave) if rivals == 1 else None,
                 seed=seed_from(rng),
             )
-            for group, (vehicles, pools) in zip(groups, _fleets(context, groups, rng), strict=True)
+            for group, (vehicles, pools) in zip(
+                groups, fleets_of(context, groups, rng), strict=True
+            )
             for _ in range(rivals)
         ]
         outcomes = context.anneal(jobs, budget)
@@ -156,7 +158,7 @@ class Annealing:
         return per_load, per_cost
 
 
-def _fleets(
+def fleets_of(
     context: Context, groups: Sequence[Solution], rng: random.Random
 ) -> list[tuple[int | None, list[int] | None]]:
     """For each group, its vehicles in all and, with a mixed fleet, of each type."""

@@ -74,8 +74,7 @@ class Population:
 
     @staticmethod
     def suits(context: Context, round: Round) -> bool:
-        """It has no groups, so it gives way to any option that concerns them."""
-        if asks_for_groups(context.options) or context.options.timely_replacement is not None:
+        if not may_choose_groups(context):
             return False
         if (
             context.core.suits_flows
@@ -149,6 +148,11 @@ class Population:
             if own <= ranks.pop(trial.parent) and own not in ranks:
                 members[trial.parent] = born
         return tuple(members)
+
+
+def may_choose_groups(context: Context) -> bool:
+    """False if an option concerns the groups, which only `Coevolution` would heed."""
+    return not asks_for_groups(context.options) and context.options.timely_replacement is None
 
 
 def _size(context: Context, round: Round) -> int:

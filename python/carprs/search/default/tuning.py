@@ -48,9 +48,22 @@ LARGEST_GROUP = 3000
 FEWEST_ROUTES = 3
 """In a group. Fewer have too little to trade."""
 
+# Reheating
+
+REHEAT_LEAST_EFFORT = 600
+"""Iterations for each task. With fewer, one annealing makes better use of them all."""
+FIRST_ANNEALING = 0.35
+"""Of a round, for the annealing of the whole that comes first."""
+REHEAT_TASKS = 200
+"""In a group: enough for its routes to be laid out anew."""
+REHEAT = 0.3
+"""It loosens a group without melting it."""
+REHEAT_ITERATIONS = 70
+"""For each task of a group."""
+
 # A population
 
-FEWEST_MEMBERS = 5
+FEWEST_MEMBERS = 4
 """Where the budget allows fewer, one solution and its groups make better use of it."""
 MOST_MEMBERS = 30
 """More would leave each too few children."""
