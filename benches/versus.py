@@ -16,6 +16,7 @@ import pyvrp_peer
 from common import PANEL, confirm, find_files, gap
 
 LIMITS = (0.2, 0.6, 2)
+CHART = Path(__file__).parents[1] / "docs" / "gap-against-time.png"
 PEER_LIMIT = 60
 PEER_RECORD = 1.78
 """The lowest mean gap that we know PyVRP 0.14 to have reached in that time, with any model."""
@@ -46,7 +47,7 @@ def draw(ours: np.ndarray, times: np.ndarray, theirs: np.ndarray, path: Path) ->
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds the panel's files")
-    parser.add_argument("--plot", type=Path, default=Path("docs/gap-against-time.png"))
+    parser.add_argument("--plot", type=Path, default=CHART)
     parser.add_argument("--referee", type=Path, help="a script, run as: SCRIPT INSTANCE PLAN")
     arguments = parser.parse_args()
 
