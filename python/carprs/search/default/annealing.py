@@ -40,6 +40,14 @@ def temperature(context: Context, hot: float, cold: float, progress: float) -> f
     return context.length_scale * hot * math.pow(cold / hot, progress)
 
 
+def stage_temperatures(
+    context: Context, hot: float, stage: int, stages: int
+) -> tuple[float, float]:
+    """Where one stage of a cooling from `hot` starts and ends."""
+    first, last = (temperature(context, hot, COLD, each / stages) for each in (stage, stage + 1))
+    return first, last
+
+
 @dataclass(frozen=True)
 class Annealing:
     """Improves the groups of one working solution, under one temperature that falls all round.

@@ -15,7 +15,7 @@ from carprs._core import MOST_CROSSED, AnnealJob, AnnealOutcome, Solution
 from carprs.model.options import asks_for_groups
 from carprs.search.budget import Budget
 from carprs.search.context import Context, cheapest, rank, seed_from
-from carprs.search.default.annealing import UNKNOWN_PENALTY, Penalty, temperature
+from carprs.search.default.annealing import UNKNOWN_PENALTY, Penalty, stage_temperatures
 from carprs.search.default.schedule import Round, usual_speed
 from carprs.search.default.tuning import (
     CHILD_HEAT,
@@ -174,17 +174,14 @@ def _founder(context: Context, rng: random.Random) -> Trial:
 def _jobs(
     brood: Brood, context: Context, iterations: int, seconds: float | None, rng: random.Random
 ) -> list[AnnealJob]:
-    first, last = (
-        temperature(context, brood.heat, COLD, stage / brood.stages)
-        for stage in (brood.stage, brood.stage + 1)
-    )
+    temperatures = stage_temperatures(context, brood.heat, brood.stage, brood.stages)
     return [
         AnnealJob(
             trial.working,
             mate=trial.mate,
             iterations=iterations,
             seconds=seconds,
-            temperatures=(first, last),
+            temperatures=temperatures,
             penalty=trial.penalty,
             seed=seed_from(rng),
         )

@@ -12,11 +12,10 @@ from typing import NamedTuple, Self
 from carprs._core import AnnealJob, Solution
 from carprs.search.budget import Budget
 from carprs.search.context import Context, cheapest, seed_from
-from carprs.search.default.annealing import UNKNOWN_PENALTY, Penalty, fleets_of, temperature
+from carprs.search.default.annealing import UNKNOWN_PENALTY, Penalty, fleets_of, stage_temperatures
 from carprs.search.default.population import may_choose_groups
 from carprs.search.default.schedule import Round, usual_speed
 from carprs.search.default.tuning import (
-    COLD,
     FEWEST_ROUTES,
     GATHERING,
     REHEAT,
@@ -110,16 +109,13 @@ class Reheating:
         kept, working = cut_into(*self.kept), cut_into(*self.working)
         stages = max(1, round(REHEAT_ITERATIONS * context.tasks / len(kept) / THREAD_ITERATIONS))
         iterations, seconds = self.round.job_length(THREAD_ITERATIONS, usual_speed(context))
-        first, last = (
-            temperature(context, REHEAT, COLD, stage / stages)
-            for stage in (self.stage, self.stage + 1)
-        )
+        temperatures = stage_temperatures(context, REHEAT, self.stage, stages)
         jobs = [
             AnnealJob(
                 group,
                 iterations=iterations,
                 seconds=seconds,
-                temperatures=(first, last),
+                temperatures=temperatures,
                 penalty=attempt.penalty,
                 vehicles=attempt.vehicles,
                 pools=attempt.pools,
