@@ -200,6 +200,17 @@ class Encoding:
                 fewest = max(fewest, math.ceil(load / capacity / len(days)))
         return fewest
 
+    @cached_property
+    def sole_capacity(self) -> int | None:
+        """The capacity in steps, if all vehicles are alike and nothing else limits a route."""
+        vehicle, *others = self.fleet.vehicles
+        capacity, *other_capacities = vehicle.capacities
+        is_timed = vehicle.shift < _core.NEVER or vehicle.breaks or self.services.have_limits
+        is_bounded = min(vehicle.max_cost, vehicle.range) < _core.NO_LIMIT
+        has_choices = self.dumps or self.are_optional or self.assigned or self.services.are_urgent
+        is_alone = not (others or other_capacities or is_timed or is_bounded or has_choices)
+        return capacity if is_alone else None
+
     def tasks_of(self, visits: list[int]) -> list[int]:
         """The core's tasks that some visits serve."""
         first_dump = len(self.ways)

@@ -69,6 +69,11 @@ class Services(NamedTuple):
         """Whether some work has priority over other work."""
         return bool((self.classes < _core.URGENT_CLASSES).any())
 
+    @property
+    def have_limits(self) -> bool:
+        """Whether some work has a window that closes, or a deadline."""
+        return bool((np.minimum(self.latest_starts, self.deadlines) < _core.NEVER).any())
+
 
 class DumpSite(NamedTuple):
     """The nodes at which a vehicle arrives and leaves, and its stop's cost and time in steps."""

@@ -189,6 +189,11 @@ class Context:
         """No solution has fewer routes on its busiest day."""
         return self._encoding.fewest_vehicles
 
+    @property
+    def sole_capacity(self) -> int | None:
+        """The capacity in steps, if all vehicles are alike and nothing else limits a route."""
+        return self._encoding.sole_capacity
+
     def anneal(
         self, jobs: Sequence[_core.AnnealJob], budget: Budget, *, frees_days: bool = False
     ) -> list[_core.AnnealOutcome]:

@@ -13,6 +13,7 @@ from carprs.model.options import asks_for_groups
 from carprs.search.budget import Budget
 from carprs.search.context import Context, cheapest, seed_from
 from carprs.search.default.schedule import Round, cycle_iterations, usual_speed
+from carprs.search.default.shedding import is_spreading, shed
 from carprs.search.default.tuning import (
     CITY_COARSEST,
     CITY_FULL_HEAT_EFFORT,
@@ -85,6 +86,13 @@ class Annealing:
     ) -> Balance | None:
         return None
 
+    def without_a_route(
+        self, context: Context, working: Solution, budget: Budget
+    ) -> Solution | None:
+        """A start for the next cycle that has one route fewer, if now is the time for one."""
+        progress = self.round.progress(budget)
+        return shed(context, self.round, progress, working) if self._is_for_cost() else None
+
     def polished(self, best: Solution, context: Context, budget: Budget) -> Solution:
         """The best solution after any further work on it that ends a cycle."""
         return best
@@ -119,6 +127,8 @@ class Annealing:
         if self._is_mending_districts(context, groups, progress):
             # At an unbounded price, the last few seconds of lateness would buy another vehicle.
             penalty = (penalty[0], min(penalty[1], MENDING_PRICE))
+            fleets = [vehicles_of(context, group) for group in groups]
+        elif self._is_spreading(context, groups, progress):
             fleets = [vehicles_of(context, group) for group in groups]
         jobs = [
             AnnealJob(
@@ -167,6 +177,14 @@ class Annealing:
         """Whether districts break a rule, with time left to mend that without more vehicles."""
         has_districts = self.minds_preferences and bool(context.options.districts)
         return has_districts and progress < MENDING_SHARE and any(each.excess for each in groups)
+
+    def _is_spreading(self, context: Context, groups: Sequence[Solution], progress: float) -> bool:
+        is_overloaded = self._is_for_cost() and any(each.excess for each in groups)
+        return is_overloaded and is_spreading(context, self.round, progress)
+
+    def _is_for_cost(self) -> bool:
+        """Whether the total cost is the only aim."""
+        return not self.minds_preferences and self.cap is None
 
     def _temperature(self, context: Context, progress: float) -> float:
         effort = self.round.iterations / context.tasks

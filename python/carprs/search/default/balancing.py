@@ -74,6 +74,9 @@ class Balancing(Annealing):
         """Surcharges rise with the price of imbalance, which about half of the routes pay."""
         return self.minds_preferences * (1 + _price(progress) / 2 * (self.floor is None))
 
+    def _is_for_cost(self) -> bool:
+        return False
+
     def _longest(self) -> int | None:
         return self.floor
 

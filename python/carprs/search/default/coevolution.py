@@ -51,6 +51,8 @@ class Coevolution:
         if is_overdue and any(group.excess for group in lasts) and not best.excess:
             # The start has broken the rules for too long, so routes that keep them take its place.
             lasts = [best]
+        if fewer := optimiser.without_a_route(context, Solution.join(lasts), budget):
+            lasts = [fewer]
         is_timely = context.algorithm.timely_replacement
         for wave in range(WAVES):
             if wave and budget.seconds_left == 0:

@@ -54,6 +54,21 @@ LARGEST_GROUP = 3000
 FEWEST_ROUTES = 3
 """The fewest routes in a group. Fewer would have too little to trade."""
 
+# Shedding a route
+
+SHEDDING_EFFORT = 40
+"""With fewer iterations for each task, there is no time to spread the work of a route."""
+SHEDDING_SPAN = (0.25, 0.35)
+"""The part of an annealing in which routes are shed. They have settled, but are still warm."""
+SPREADING_END = 0.45
+"""The share of an annealing after which an overload that is left may have its vehicle back."""
+SHEDDING_FULLNESS = 0.997
+"""The remaining vehicles must be less full than this, on average."""
+LIGHT_ROUTE = 0.5
+"""Where vehicles cost nothing, a route is shed only if it has less than this of the mean load."""
+SHEDDING_NEIGHBOURS = 6
+"""Its work goes to the lightest of so many nearest routes."""
+
 # Reheating
 
 REHEAT_LEAST_EFFORT = 600

@@ -28,7 +28,6 @@ class Writer:
     def __init__(self, encoding: Encoding, context: Context) -> None:
         self._span_unit = context.span_unit
         self._encoding, self._solutions = encoding, [context.first_solution]
-        self._span_unit = context.span_unit
 
     def solutions(self) -> list[schema.Solution]:
         """All those that have been met."""
