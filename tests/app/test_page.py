@@ -69,7 +69,9 @@ def test_from_an_empty_page_to_a_printed_book(page, job, tmp_path):
     books = [each.text for each in page.all("#sheets details[open]")]
     assert len(books) == len(first)
     assert MARKUP in books[0]
-    assert base64.b64decode(page.browser.print_page()).count(b"/Type /Page\n") >= len(first)
+    # The driver's own command for printing gives up after ten seconds, even on a busy machine.
+    printed = page.browser.execute_cdp_cmd("Page.printToPDF", {})["data"]
+    assert base64.b64decode(printed).count(b"/Type /Page\n") >= len(first)
 
 
 def test_the_keyboard_alone_plans_and_moves_a_street(page):

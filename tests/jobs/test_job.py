@@ -14,6 +14,7 @@ import carprs
 import samples
 from carprs import InputError, Instance, Job, Options, Solver, Stop, Street, Turn, Vehicle
 from carprs.cli import main
+from carprs.compile import encoding_of
 from carprs.model.rules import RULE_NAMES
 from carprs.readers import side_files
 from carprs.readers.reading import READING_NAMES
@@ -101,19 +102,30 @@ def drawn(seed):
     return items, dict(town.coordinates), rules
 
 
+@pytest.fixture(scope="module")
+def validator():
+    jsonschema.Draft202012Validator.check_schema(schema := Job.model_json_schema())
+    return jsonschema.Draft202012Validator(schema)
+
+
 @pytest.mark.filterwarnings("ignore::carprs.CarprsWarning")
 @pytest.mark.parametrize("seed", range(40))
-def test_a_job_with_any_rules_gives_the_same_plan_through_json(seed):
+def test_a_job_with_any_rules_gives_the_same_plan_through_json(seed, validator):
     items, coordinates, rules = drawn(seed)
-    options = {"cycles": 1, "threads": 1, "seed": seed}
+    # The fingerprint covers all that a search is given, so only some of the jobs need to search.
+    options = {"cycles": int(seed < 6), "threads": 1, "seed": seed}
     instance = Instance(items, coordinates=coordinates, **rules)
     expected = carprs.solve(instance, **options)
     streets = {"items": items, "coordinates": {str(v): xy for v, xy in coordinates.items()}}
     for job in (Job(streets=streets, **rules, **options), Job.of(instance, **options)):
         text = job.model_dump_json()
-        assert carprs.solve(Job.model_validate_json(text)).solutions == expected.solutions
+        solver = carprs.Solver(Job.model_validate_json(text))
+        while not solver.done:
+            solver.step()
+        assert solver.plan.solutions == expected.solutions
+        assert encoding_of(solver.instance).fingerprint == encoding_of(instance).fingerprint
         assert json.loads(Job.model_validate_json(text).model_dump_json()) == json.loads(text)
-    jsonschema.validate(json.loads(text), Job.model_json_schema())
+    validator.validate(json.loads(text))
 
 
 def test_the_keys_are_the_keywords_and_the_schema_describes_each():
