@@ -5,10 +5,13 @@ lightest route is joined to a neighbour, and the price of overload then spreads 
 """
 
 from carprs._core import Solution
-from carprs.search.context import Context
+from carprs.search.context import Context, seed_from
 from carprs.search.default.schedule import Round
 from carprs.search.default.tuning import (
+    CITY_TASKS,
     LIGHT_ROUTE,
+    SAMPLING,
+    SHEDDING_CANDIDATES,
     SHEDDING_EFFORT,
     SHEDDING_FULLNESS,
     SHEDDING_NEIGHBOURS,
@@ -34,15 +37,23 @@ def shed(context: Context, round: Round, progress: float, working: Solution) -> 
     lightest, *others = sorted(range(len(routes)), key=lambda number: routes[number].load)
     if not context.vehicle_cost and routes[lightest].load > LIGHT_ROUTE * load / len(routes):
         return None
-    distances = context.core.distances_to_group(working.select(others), working.select([lightest]))
-    nearest = sorted(zip(distances, others, strict=True))[:SHEDDING_NEIGHBOURS]
-    host = min((number for _, number in nearest), key=lambda number: routes[number].load)
-    ways = {number: routes[number].ways for number in others}
-    ways[host] += routes[lightest].ways
-    return context.core.restore([(routes[number].vehicle, own) for number, own in ways.items()], [])
+    host = others.pop(_host(context, working.select([lightest, *others[:SHEDDING_CANDIDATES]])))
+    joined = (routes[host].vehicle, routes[host].ways + routes[lightest].ways)
+    return Solution.join([working.select(others), context.core.restore([joined], [])])
+
+
+def _host(context: Context, by_load: Solution) -> int:
+    """Which of the routes after the first should take its work: the lightest of the nearest."""
+    distances = context.core.route_distances(
+        by_load, tasks_per_route=SAMPLING.tasks_per_route, seed=seed_from(context.random("host"))
+    )
+    return int(distances[0, 1:].argsort(kind="stable")[:SHEDDING_NEIGHBOURS].min())
 
 
 def _may_shed(context: Context, round: Round) -> bool:
-    """Only loads show beforehand whether there is room, so no other rule may limit a route."""
-    has_time = round.iterations >= SHEDDING_EFFORT * context.tasks
+    """Only loads show beforehand whether there is room, so no other rule may limit a route.
+
+    In a city it has shown no gain.
+    """
+    has_time = context.tasks <= min(CITY_TASKS, round.iterations / SHEDDING_EFFORT)
     return has_time and context.sole_capacity is not None and not context.is_warm

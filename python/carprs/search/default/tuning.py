@@ -66,8 +66,10 @@ SHEDDING_FULLNESS = 0.997
 """The remaining vehicles must be less full than this, on average."""
 LIGHT_ROUTE = 0.5
 """Where vehicles cost nothing, a route is shed only if it has less than this of the mean load."""
+SHEDDING_CANDIDATES = 50
+"""Only so many of the lightest routes may take its work, so that few distances are needed."""
 SHEDDING_NEIGHBOURS = 6
-"""Its work goes to the lightest of so many nearest routes."""
+"""It goes to the lightest of so many of those that lie nearest."""
 
 # Reheating
 
