@@ -39,7 +39,7 @@ from carprs.solving.keeping import KeptRoutes
 from carprs.solving.request import Request
 from carprs.solving.shortfall import shortfall
 
-_FINISHING = (12e-6, 1e-6)
+_FINISHING = (15e-6, 1e-6)
 """About the seconds that it takes to make a plan, for each service and for each link."""
 
 
