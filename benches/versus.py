@@ -16,7 +16,7 @@ import pyvrp_peer
 from common import PANEL, confirm, find_files, gap
 
 LIMITS = (0.2, 0.6, 2)
-CHART = Path(__file__).parents[1] / "docs" / "gap-against-time.png"
+CHART = Path("gap-against-time.png")
 PEER_LIMIT = 60
 PEER_RECORD = 1.78
 """The lowest mean gap that we know PyVRP 0.14 to have reached in that time, with any model."""
