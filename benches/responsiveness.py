@@ -51,6 +51,8 @@ async def in_event_loop(instance: carprs.Instance, time_limit: float) -> tuple[f
 
 
 def be_interrupted(source: str) -> None:
+    # A process that a shell starts in the background would ignore the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     instance = load(source)
     for _ in SHARES:
         try:
