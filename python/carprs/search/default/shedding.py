@@ -26,7 +26,11 @@ def is_spreading(context: Context, round: Round, progress: float) -> bool:
 
 
 def shed(context: Context, round: Round, progress: float, working: Solution) -> Solution | None:
-    """The same work on one route fewer, which overloads another. None if that would not pay."""
+    """The `working` solution with its lightest route joined to a neighbour.
+
+    The joined route is usually overloaded, and annealing must then mend it. Returns None if the
+    other vehicles have no room, little would be saved, or the search may not shed a route now.
+    """
     start, end = SHEDDING_SPAN
     if not (_may_shed(context, round) and start <= progress < end) or working.excess:
         return None
@@ -43,7 +47,11 @@ def shed(context: Context, round: Round, progress: float, working: Solution) -> 
 
 
 def _host(context: Context, by_load: Solution) -> int:
-    """Which of the routes after the first should take its work: the lightest of the nearest."""
+    """Chooses the lightest of the routes that lie nearest to the route that is to be shed.
+
+    `by_load` has that route first, and then the candidates in order of rising load. The result
+    counts among the candidates.
+    """
     distances = context.core.route_distances(
         by_load, tasks_per_route=SAMPLING.tasks_per_route, seed=seed_from(context.random("host"))
     )
@@ -51,9 +59,10 @@ def _host(context: Context, by_load: Solution) -> int:
 
 
 def _may_shed(context: Context, round: Round) -> bool:
-    """Only loads show beforehand whether there is room, so no other rule may limit a route.
+    """Whether this search may shed routes at all.
 
-    In a city it has shown no gain.
+    Only loads show beforehand whether there is room, so no other rule may limit a route. In a city,
+    shedding has shown no gain.
     """
-    has_time = context.tasks <= min(CITY_TASKS, round.iterations / SHEDDING_EFFORT)
-    return has_time and context.sole_capacity is not None and not context.is_warm
+    is_small = context.tasks <= min(CITY_TASKS, round.iterations / SHEDDING_EFFORT)
+    return is_small and context.sole_capacity is not None and not context.is_warm

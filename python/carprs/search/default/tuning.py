@@ -61,15 +61,15 @@ SHEDDING_EFFORT = 40
 SHEDDING_SPAN = (0.25, 0.35)
 """The part of an annealing in which routes are shed. They have settled, but are still warm."""
 SPREADING_END = 0.45
-"""The share of an annealing after which an overload that is left may have its vehicle back."""
+"""The share of an annealing after which a shed route's overload may get a vehicle again."""
 SHEDDING_FULLNESS = 0.997
-"""The remaining vehicles must be less full than this, on average."""
+"""A route is shed only if the other vehicles would then be less full than this, on average."""
 LIGHT_ROUTE = 0.5
 """Where vehicles cost nothing, a route is shed only if it has less than this of the mean load."""
 SHEDDING_CANDIDATES = 50
-"""Only so many of the lightest routes may take its work, so that few distances are needed."""
+"""Only so many of the lightest routes may take a shed route's work, to limit the distances."""
 SHEDDING_NEIGHBOURS = 6
-"""It goes to the lightest of so many of those that lie nearest."""
+"""A shed route's work goes to the lightest among so many of its nearest routes."""
 
 # Reheating
 
